@@ -30,7 +30,7 @@ fn the_main_job() {
     let deploy = cmd!(hello, "cargo xtask deploy").output().unwrap();
     has(deploy.stderr(), "building the xtask with `xtk/deploy`");
     assert_eq!(cmd!(hello, ".deploy/local/current/hello").read().unwrap(), "Hello from hello!");
-    assert_eq!([compiled("xtk"), compiled("tar"), compiled("clap_builder")], [2, 1, 1]);
+    assert_eq!([compiled("xtk"), compiled("tar"), compiled("xshell")], [2, 1, 1]);
     hello.check_git_clean().unwrap();
 
     // Both binaries stay fresh, also from a subfolder.
@@ -189,7 +189,7 @@ fn the_light_tier_has_just_these_dependencies() {
     let tree = cmd!(cx, "cargo tree --package xtk --edges normal,build --target x86_64-unknown-linux-gnu --prefix none").read().unwrap();
     let names: std::collections::BTreeSet<_> =
         tree.lines().filter_map(|line| line.split(' ').next()).collect();
-    let expected = "anstyle anyhow camino clap clap_builder clap_lex errno libc same-file \
+    let expected = "anyhow camino errno libc same-file \
         signal-hook-registry walkdir xshell xshell-macros xtk \
         xtk-formats xtk-macros xtk-record xtk-scan xtk-system";
     assert_eq!(Vec::from_iter(names).join(" "), expected);

@@ -3,11 +3,11 @@
 use super::args::Args;
 use super::def::{Place, Shape};
 use super::help;
-use super::matching::{argument, match_words, values, wrong_call};
+use super::matching::{match_words, wrong_call};
 use super::options::{self, Options};
 use super::raw_words;
 use super::task::Task;
-use super::values::{anchor, implied_values, is_filled_late, validate};
+use super::values::{anchor, default_values, implied_values, is_filled_late, validate};
 use crate::context::cx::Cx;
 use anyhow::bail;
 use xtk_system::error::{Result, usage};
@@ -36,32 +36,24 @@ impl Call {
                     return Err(usage(format!("invalid argument `{word}`: {why}")));
                 }
             }
-            if words.is_empty() && params.len() == 1 {
-                return Ok(Call::new(task, vec![raw_words.to_vec()]));
-            }
         }
-        if params.is_empty() && words.is_empty() {
-            return Ok(Call::new(task, Vec::new()));
+        let mut all_params = params.to_vec();
+        if options.is_some() && !words.is_empty() {
+            all_params.append(&mut options::as_params(Some(params)));
         }
-        let mut arguments = Vec::new();
-        for param in params {
-            if param.place != Place::Raw {
-                arguments.push(argument(param));
-            }
-        }
-        if options.is_some() {
-            arguments.append(&mut options::arguments(Some(params)));
-        }
-        let matches = match_words(arguments, words).map_err(|problem| {
+        let mut args = match_words(&all_params, words).map_err(|problem| {
             wrong_call(&problem, &help::usage(task), &format!("cargo xtask {} --help", task.name))
         })?;
         if let Some(options) = options {
-            options.absorb(&matches);
+            options.absorb(&all_params[params.len()..], &args[params.len()..]);
         }
-        let mut args = Vec::new();
-        for param in params {
-            let is_raw = param.place == Place::Raw;
-            args.push(if is_raw { raw_words.to_vec() } else { values(param, &matches)? });
+        args.truncate(params.len());
+        for (at, param) in params.iter().enumerate() {
+            if param.place == Place::Raw {
+                args[at] = raw_words.to_vec();
+            } else if args[at].is_empty() {
+                args[at] = default_values(param)?;
+            }
         }
         Ok(Call::new(task, args))
     }

@@ -27,14 +27,11 @@ pub(super) struct Request {
 pub(super) fn parse(registry: &'static Registry, words: &[String]) -> Result<Request> {
     let Parts { options, vars, rest } = split(words);
     let mut request = Request { vars, ..Request::default() };
-    // Building the parser is a good part of the time that a short task takes.
     if !options.is_empty() {
-        match matching::match_words(options::arguments(None), &options) {
-            Ok(matches) => request.options.absorb(&matches),
-            Err(problem) => {
-                return Err(matching::wrong_call(&problem, help::USAGE, "cargo xtask --help"));
-            }
-        }
+        let params = options::as_params(None);
+        let values = matching::match_words(&params, &options)
+            .map_err(|problem| matching::wrong_call(&problem, help::USAGE, "cargo xtask --help"))?;
+        request.options.absorb(&params, &values);
     }
     let args = request.find_tasks(registry, rest)?;
     if request.options.has(Switch::Help) {

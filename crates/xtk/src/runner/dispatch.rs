@@ -39,7 +39,7 @@ pub fn dispatch(is_own: impl Fn(&str) -> bool) {
 fn is_for_kit(words: &[String], is_own: &dyn Fn(&str) -> bool) -> bool {
     let Parts { options, rest, .. } = split(words);
     // Behind an option that is not ours, the next word may be its value.
-    if matching::match_words(options::arguments(None), &options).is_err() {
+    if matching::match_words(&options::as_params(None), &options).is_err() {
         return false;
     }
     match rest.first() {

@@ -1,7 +1,6 @@
 //! The runner's own options.
 
-use super::def::{ParamDef, Place};
-use clap::{Arg, ArgAction, ArgMatches};
+use super::def::{ParamDef, Place, Shape};
 use xtk_system::printer::Level;
 
 #[derive(Clone, Default)]
@@ -33,7 +32,7 @@ pub(super) enum Switch {
 
 pub(super) struct Spec {
     pub(super) switch: Switch,
-    /// `--` and the long name, which no parameter's id can be.
+    /// `--` and the long name.
     pub(super) id: &'static str,
     pub(super) short: Option<char>,
     pub(super) help: &'static str,
@@ -74,16 +73,16 @@ impl Spec {
     }
 }
 
-/// The options for clap. After a task's name (`params` is then its parameters), they are only
+/// The options as parameters. After a task's name (`of_task` is then its parameters), they are only
 /// those whose names the task has left free.
-pub(super) fn arguments(params: Option<&[ParamDef]>) -> Vec<Arg> {
-    let mut arguments = Vec::new();
+pub(super) fn as_params(of_task: Option<&[ParamDef]>) -> Vec<ParamDef> {
+    let mut params = Vec::new();
     for spec in SPECS {
-        let long = &spec.id[2..];
+        let name = &spec.id[2..];
         let mut short = spec.short;
-        let mut is_free = params.is_none() || spec.may_follow_task();
-        for param in params.unwrap_or_default() {
-            if param.place == Place::Named && param.name == long {
+        let mut is_free = of_task.is_none() || spec.may_follow_task();
+        for param in of_task.unwrap_or_default() {
+            if param.place == Place::Named && param.name == name {
                 is_free = false;
             }
             if param.place == Place::Named && param.short == short {
@@ -91,31 +90,36 @@ pub(super) fn arguments(params: Option<&[ParamDef]>) -> Vec<Arg> {
             }
         }
         if is_free {
-            let arg = Arg::new(spec.id).long(long).short(short).overrides_with(spec.id);
-            arguments.push(match spec.switch {
-                Switch::Jobs => arg.value_name("N").value_parser(parse_jobs),
-                _ => arg.action(ArgAction::SetTrue),
+            let flag = ParamDef { name, short, shape: Shape::Flag, ..ParamDef::EMPTY };
+            params.push(match spec.switch {
+                Switch::Jobs => ParamDef { shape: Shape::Optional, check: check_jobs, ..flag },
+                _ => flag,
             });
         }
     }
-    arguments
+    params
 }
 
-fn parse_jobs(text: &str) -> Result<usize, &'static str> {
-    match text.parse() {
-        Ok(0) | Err(_) => Err("expected a whole number, 1 or more"),
-        Ok(jobs) => Ok(jobs),
+fn check_jobs(text: &str) -> Result<(), String> {
+    match text.parse::<usize>() {
+        Ok(0) | Err(_) => Err("expected a whole number, 1 or more".into()),
+        Ok(_) => Ok(()),
     }
 }
 
 impl Options {
-    pub(super) fn absorb(&mut self, matches: &ArgMatches) {
-        for id in matches.ids() {
-            let Some(spec) = SPECS.iter().find(|spec| id == spec.id) else { continue };
-            if spec.switch == Switch::Jobs {
-                self.jobs = matches.get_one(spec.id).copied().or(self.jobs);
-            } else if matches.get_flag(spec.id) {
-                self.set(spec.switch);
+    /// `params` are from [`as_params`], and `values` those that were typed for each.
+    pub(super) fn absorb(&mut self, params: &[ParamDef], values: &[Vec<String>]) {
+        for at in 0..params.len() {
+            let [value] = &values[at][..] else { continue };
+            for spec in SPECS {
+                if spec.id[2..] != *params[at].name {
+                    continue;
+                }
+                match spec.switch {
+                    Switch::Jobs => self.jobs = value.parse().ok(),
+                    switch => self.set(switch),
+                }
             }
         }
     }

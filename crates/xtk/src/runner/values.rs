@@ -3,6 +3,7 @@
 use super::def::{ParamDef, Shape};
 use super::help;
 use crate::context::cx::Cx;
+use anyhow::bail;
 use camino::Utf8Path;
 use xtk_formats::suggest;
 use xtk_system::env::sounds_secret;
@@ -22,6 +23,18 @@ pub(super) fn validate(param: &ParamDef, text: &str) -> Result<(), String> {
 /// Whether its default waits until the environment is known, and the typed paths are anchored.
 pub(super) fn is_filled_late(param: &ParamDef) -> bool {
     param.env.is_some() || param.is_path
+}
+
+/// The default of a parameter that was not given, unless that is filled in late.
+pub(super) fn default_values(param: &ParamDef) -> anyhow::Result<Vec<String>> {
+    let Some(default) = param.default else { return Ok(Vec::new()) };
+    if param.shape == Shape::Flag || is_filled_late(param) {
+        return Ok(Vec::new());
+    }
+    if let Err(why) = validate(param, default) {
+        bail!("the default `{default}` of `{}` is invalid: {why}; correct its `#[arg]`", param.name);
+    }
+    Ok(vec![default.into()])
 }
 
 /// The values of a parameter that was not given. The error follows the task's name.

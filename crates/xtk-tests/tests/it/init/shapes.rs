@@ -158,8 +158,8 @@ fn patches_are_left_alone() {
     let cli = Cli::build();
     // Far too old for the kit.
     let patched =
-        app("[dependencies]\nclap = \"0.1\"\n[patch.crates-io]\nclap = { path = \"clap\" }\n");
-    package(&patched, "clap", "clap", "");
+        app("[dependencies]\ncamino = \"0.1\"\n[patch.crates-io]\ncamino = { path = \"camino\" }\n");
+    package(&patched, "camino", "camino", "");
     init(&cli, &patched, "");
 }
 
