@@ -1,8 +1,8 @@
 //! The record of one build, and its form on disk.
 //!
 //! It is a cache: one that is missing, damaged or of another version only means that cargo is
-//! asked. The file has the header, three fields for each entry (kind, name, value), and `end`,
-//! all separated by NUL.
+//! asked. The file has the header, three fields for each entry (kind, name, value), `files`, a
+//! field for each file (its fingerprint, then its path), and `end`. NUL follows all but the last.
 
 use crate::build_env::BuildEnv;
 use crate::fingerprint::FileFingerprint;
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-const HEADER: &str = "xtk built 1";
+const HEADER: &str = "xtk built 2\0";
 
 /// How to start a program, and what must be as it was for that to be right.
 #[derive(Default)]
@@ -27,34 +27,42 @@ pub struct BuildRecord {
     pub has_kit: bool,
     /// Each with its [`value_hash`].
     variables: Vec<(String, String)>,
-    /// The program first. Empty if not all that went into it is known.
-    files: Vec<(String, FileFingerprint)>,
+    /// As on disk, since a list would take as long to make as to check. The program comes first.
+    /// Empty if not all that went into it is known.
+    files: String,
 }
 
 impl BuildRecord {
     /// The record in `file`, current or not.
     pub fn read(file: &Path) -> Option<BuildRecord> {
-        let text = fs::read_to_string(file).ok()?;
-        let mut fields = text.strip_prefix(HEADER)?.strip_suffix("\0end")?.split('\0').skip(1);
+        let mut text = fs::read_to_string(file).ok()?;
+        let mut rest = text.strip_prefix(HEADER)?.strip_suffix("end")?;
         let mut record = BuildRecord::default();
-        while let Some(kind) = fields.next() {
-            let name = fields.next()?.to_owned();
-            let value = fields.next()?;
+        loop {
+            let kind = take_field(&mut rest)?;
+            if kind == "files" {
+                break;
+            }
+            let name = take_field(&mut rest)?.to_owned();
+            let value = take_field(&mut rest)?;
             match kind {
                 "word" => record.command.push(name),
                 "kit" => record.has_kit = true,
                 "set" => record.run_env.push((name, value.into())),
-                "variable" => record.variables.push((name, value.into())),
-                _ => record.files.push((name, FileFingerprint::parse(value)?)),
+                _ => record.variables.push((name, value.into())),
             }
         }
+        let length = rest.len();
+        text.truncate(text.len() - "end".len());
+        text.drain(..text.len() - length);
+        record.files = text;
         if record.command.is_empty() { None } else { Some(record) }
     }
 
     fn encode(&self) -> String {
         let mut text = String::from(HEADER);
         let mut add = |kind: &str, name: &str, value: &str| {
-            text += &format!("\0{kind}\0{name}\0{value}");
+            text += &format!("{kind}\0{name}\0{value}\0");
         };
         for word in &self.command {
             add("word", word, "");
@@ -68,10 +76,7 @@ impl BuildRecord {
         for (name, hash) in &self.variables {
             add("variable", name, hash);
         }
-        for (path, fingerprint) in &self.files {
-            add("file", path, &fingerprint.to_string());
-        }
-        text + "\0end"
+        text + "files\0" + &self.files + "end"
     }
 
     /// Whether nothing that went into the program has changed.
@@ -84,24 +89,29 @@ impl BuildRecord {
         // The system looks up each folder of a path, so a relative one is quicker.
         let here = env::current_dir().unwrap_or_default().join("");
         let here = here.to_string_lossy();
-        for (path, fingerprint) in &self.files {
+        let mut files = self.files.as_str();
+        while let Some((path, fingerprint)) = take_file(&mut files) {
             let path = path.strip_prefix(&*here).unwrap_or(path);
-            if FileFingerprint::of(path.as_ref()) != *fingerprint {
+            if FileFingerprint::of(path.as_ref()) != fingerprint {
                 return false;
             }
+            if files.is_empty() {
+                return true;
+            }
         }
-        !self.files.is_empty()
+        false
     }
 
     /// Cargo goes by times, so it would miss a source that was replaced by an older file, as
     /// `mv` and `cp -p` do. This gives such a file the present time.
     pub fn touch_backdated_sources(&self) {
-        let [(program, as_built), sources @ ..] = &self.files[..] else { return };
-        if FileFingerprint::of(program.as_ref()) != *as_built {
+        let mut files = self.files.as_str();
+        let Some((program, as_built)) = take_file(&mut files) else { return };
+        if FileFingerprint::of(program.as_ref()) != as_built {
             return;
         }
         let built_at = modified(program.as_ref());
-        for (path, old) in sources {
+        while let Some((path, old)) = take_file(&mut files) {
             if path.ends_with(".rs")
                 && FileFingerprint::of(path.as_ref()).written != old.written
                 && modified(path.as_ref()) < built_at
@@ -168,7 +178,7 @@ impl BuildRecord {
         paths.dedup();
         for path in paths {
             let fingerprint = FileFingerprint::of(path.as_ref());
-            self.files.push((path, fingerprint));
+            self.files += &format!("{fingerprint}{path}\0");
         }
     }
 
@@ -183,6 +193,18 @@ impl BuildRecord {
         }
         command
     }
+}
+
+fn take_field<'a>(text: &mut &'a str) -> Option<&'a str> {
+    let (field, rest) = text.split_once('\0')?;
+    *text = rest;
+    Some(field)
+}
+
+fn take_file<'a>(text: &mut &'a str) -> Option<(&'a str, FileFingerprint)> {
+    let (digits, rest) = text.split_at_checked(FileFingerprint::DIGITS)?;
+    *text = rest;
+    Some((take_field(text)?, FileFingerprint::parse(digits)?))
 }
 
 /// Only a hash is kept, as the value may be a secret. Empty if the variable is not set.

@@ -45,10 +45,15 @@ impl Lab {
         Ok(cx)
     }
 
-    /// A project as `xtk new` makes it.
+    /// A project as `xtk new` makes it, with a copy of the kit.
     pub(super) fn project(&self, name: &str) -> Result<Cx> {
+        self.project_with_kit(name, "copy")
+    }
+
+    /// `kit` is the value of `--kit`.
+    pub(super) fn project_with_kit(&self, name: &str, kit: &str) -> Result<Cx> {
         let cx = self.folder(name)?;
-        self.xtk(&cx).args(["new", ".", "--kit", "copy"]).output()?;
+        self.xtk(&cx).args(["new", ".", "--kit", kit]).output()?;
         cmd!(cx, "cargo fetch").output()?;
         Ok(cx)
     }

@@ -1,5 +1,8 @@
 //! Calls to the operating system. All of the kit's `unsafe` blocks are below here.
 
+mod file_stat;
+pub use file_stat::FileStat;
+
 #[cfg(unix)]
 mod unix;
 #[cfg(unix)]

@@ -273,7 +273,8 @@ mod tests {
         for _ in 0..8000 {
             let params: Vec<_> = all.into_iter().filter(|_| rng.u8(..4) > 0).collect();
             let count = rng.usize(..5);
-            let words: Vec<_> = (0..count).map(|_| rng.choice(&known).unwrap().to_string()).collect();
+            let words: Vec<_> =
+                (0..count).map(|_| rng.choice(&known).unwrap().to_string()).collect();
             let ours = match_words(&params, &words).ok();
             let names: Vec<_> = params.iter().map(|param| param.name).collect();
             assert_eq!(ours, as_clap_matches(&params, &words), "{words:?} for {names:?}");

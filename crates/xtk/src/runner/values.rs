@@ -32,7 +32,10 @@ pub(super) fn default_values(param: &ParamDef) -> anyhow::Result<Vec<String>> {
         return Ok(Vec::new());
     }
     if let Err(why) = validate(param, default) {
-        bail!("the default `{default}` of `{}` is invalid: {why}; correct its `#[arg]`", param.name);
+        bail!(
+            "the default `{default}` of `{}` is invalid: {why}; correct its `#[arg]`",
+            param.name
+        );
     }
     Ok(vec![default.into()])
 }

@@ -157,8 +157,9 @@ fn a_dependency_in_common_keeps_its_version_and_features() {
 fn patches_are_left_alone() {
     let cli = Cli::build();
     // Far too old for the kit.
-    let patched =
-        app("[dependencies]\ncamino = \"0.1\"\n[patch.crates-io]\ncamino = { path = \"camino\" }\n");
+    let patched = app(
+        "[dependencies]\ncamino = \"0.1\"\n[patch.crates-io]\ncamino = { path = \"camino\" }\n",
+    );
     package(&patched, "camino", "camino", "");
     init(&cli, &patched, "");
 }
