@@ -1,4 +1,4 @@
-//! `cmd!`. Its input is the path of the kit, the name of the context, and the user's string.
+//! `cmd!` and `args!`.
 
 use crate::error::{Error, Result};
 use crate::line::{self, Part, Word};
@@ -13,6 +13,7 @@ struct Writer {
     span: Span,
 }
 
+/// `input` is the path of the kit, the name of the context, and the user's string.
 pub(crate) fn expand(input: TokenStream) -> Result<TokenStream> {
     let tokens = flat(input);
     let [kit, cx, literal, rest @ ..] = &tokens[..] else { unreachable!("`cmd!` passes these") };
@@ -44,6 +45,25 @@ pub(crate) fn expand(input: TokenStream) -> Result<TokenStream> {
         )),
         _ => Ok(out),
     }
+}
+
+/// `input` is the path of the kit and the user's string. The result is a `Vec<OsString>`.
+pub(crate) fn expand_args(input: TokenStream) -> Result<TokenStream> {
+    let [kit, literal] = &flat(input)[..] else { unreachable!("`args!` passes these") };
+    let span = literal.span();
+    let words = line::split(&literal.to_string()).map_err(|problem| Error::new(span, &problem))?;
+    let writer = Writer { kit: kit.clone().into(), span };
+    let mut lists = TokenStream::new();
+    for word in &words {
+        lists.extend(match &word[..] {
+            [Part::List(name)] => code(
+                "$.iter().map(::std::ffi::OsString::from).collect(),",
+                &[&writer.variable(name)],
+            ),
+            _ => code("::std::vec![::std::ffi::OsString::from($)],", &[&writer.word(word)]),
+        });
+    }
+    Ok(code("[$].concat()", &[&lists]))
 }
 
 fn is_end(rest: &[TokenTree]) -> bool {

@@ -53,3 +53,12 @@ pub fn command(input: TokenStream) -> TokenStream {
         Err(error) => error.into_tokens(),
     }
 }
+
+#[allow(missing_docs, reason = "only `xtk::args!` calls it")]
+#[proc_macro]
+pub fn arguments(input: TokenStream) -> TokenStream {
+    match command::expand_args(input) {
+        Ok(expression) => expression,
+        Err(error) => error.into_tokens(),
+    }
+}

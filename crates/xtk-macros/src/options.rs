@@ -16,11 +16,15 @@ pub(crate) struct Options {
     /// Fields of `TaskDef`, each followed by a comma.
     pub(crate) fields: TokenStream,
     pub(crate) feature: Option<TokenStream>,
+    /// Makes the `Script` of a task that takes one.
+    pub(crate) script: TokenStream,
 }
 
 impl Options {
-    pub(crate) fn parse(tokens: TokenStream) -> Result<Options> {
-        let mut options = Options { fields: TokenStream::new(), feature: None };
+    pub(crate) fn parse(tokens: TokenStream, takes_script: bool) -> Result<Options> {
+        let script = code("::xtk::shell::Script::new(__xtk_cx)", &[]);
+        let mut options = Options { fields: TokenStream::new(), feature: None, script };
+        let mut switches = TokenStream::new();
         for setting in &Setting::parse_all(&flat(tokens))? {
             let name = setting.name.as_str();
             let field = match name {
@@ -47,6 +51,16 @@ impl Options {
                         "missing_features: if ::core::cfg!(feature = $) { &[] } else { &[$] },";
                     code(template, &[&feature, &feature])
                 }
+                "set" if takes_script => {
+                    let names = setting.values()?;
+                    switches = code(".with({ use ::xtk::shell::Opt::*; [$] })", &[&names]);
+                    continue;
+                }
+                "replaces" if takes_script => {
+                    let template = "::xtk::shell::Script::replacing(__xtk_cx, [$])?";
+                    options.script = code(template, &[&setting.values()?]);
+                    continue;
+                }
                 _ => {
                     return Err(setting.unknown(
                         "deps, finally, src, dest, env, requires, confirm, alias, group, hidden, \
@@ -56,6 +70,7 @@ impl Options {
             };
             options.fields.extend(field);
         }
+        options.script.extend(switches);
         Ok(options)
     }
 }

@@ -15,6 +15,7 @@ struct Task {
     /// Those after the context.
     params: Vec<Param>,
     return_type_span: Span,
+    takes_script: bool,
     options: Options,
 }
 
@@ -72,12 +73,14 @@ impl Task {
             let message = "a task returns `Result`: add `-> Result` and end with `Ok(())`";
             return Err(Error::new(name.span(), message));
         };
+        let (takes_script, params) = parse_params(inputs)?;
         Ok(Task {
             name: name.clone(),
             doc: doc(&attributes),
-            params: parse_params(inputs)?,
+            params,
             return_type_span: return_type.span(),
-            options: Options::parse(options)?,
+            takes_script,
+            options: Options::parse(options, takes_script)?,
         })
     }
 
@@ -91,7 +94,11 @@ impl Task {
         // If the call has the wrong type, the fault is in the return type.
         let mut callee = TokenTree::Ident(self.name.clone());
         callee.set_span(self.name.span().located_at(self.return_type_span));
-        let cx = code("__xtk_cx", &[]);
+        let cx = if self.takes_script {
+            code("&mut $", &[&self.options.script])
+        } else {
+            code("__xtk_cx", &[])
+        };
         let call =
             code_at(self.return_type_span, "$($, $)", &[&stream(&[callee]), &cx, &arguments]);
         let name = string(&kebab(&self.name));
@@ -110,12 +117,13 @@ impl Task {
     }
 }
 
-/// The parameters after the context.
-fn parse_params(inputs: &Group) -> Result<Vec<Param>> {
+/// Whether the context is a `Script`, and the parameters after it.
+fn parse_params(inputs: &Group) -> Result<(bool, Vec<Param>)> {
     let tokens = flat(inputs.stream());
     let declared = split_at_commas(&tokens);
     let first = if declared.is_empty() { &[] } else { split_attributes(declared[0]).1 };
-    if position(first, "&").is_none() || !is(&first[first.len() - 1], "Cx") {
+    let takes_script = matches!(first, [.., last] if is(last, "Script"));
+    if position(first, "&").is_none() || !(takes_script || is(&first[first.len() - 1], "Cx")) {
         let span = if first.is_empty() { inputs.span() } else { first[0].span() };
         return Err(Error::new(span, "a task's first parameter is the context: `cx: &Cx`"));
     }
@@ -125,7 +133,7 @@ fn parse_params(inputs: &Group) -> Result<Vec<Param>> {
         params.push(Param::parse(&attributes, rest)?);
     }
     param::check_together(&params)?;
-    Ok(params)
+    Ok((takes_script, params))
 }
 
 /// The function, with a body that is only compiled with `feature`.

@@ -59,12 +59,11 @@ pub(crate) struct Body {
     pub(crate) functions: String,
     /// The lints to allow.
     pub(crate) allowed: BTreeSet<&'static str>,
-    /// The attribute that rustfmt needs, if any.
-    pub(crate) layout: &'static str,
+    pub(crate) layout: print::Layout,
     /// The given identifiers that it reads.
     pub(crate) used: BTreeSet<String>,
     pub(crate) uses_cx: bool,
-    /// It needs `xtk::shell::prelude`.
+    /// It needs `xtk::shell::all`.
     pub(crate) uses_shell: bool,
     pub(crate) programs: BTreeSet<String>,
     pub(crate) sourced: BTreeSet<String>,
@@ -128,7 +127,7 @@ pub(crate) fn translate(fragment: &Fragment<'_>) -> Result<Body, Vec<Problem>> {
         statements: print::body(&body),
         functions: task.functions.iter().map(|it| format!("\n{}", print::function(it))).collect(),
         allowed: task.allowed,
-        layout: print::layout(&body),
+        layout: print::Layout::of(&body, false),
         used: idents.filter(|ident| mentions(&body, ident)).collect(),
         uses_cx: mentions(&body, "cx"),
         uses_shell,

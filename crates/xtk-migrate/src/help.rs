@@ -92,6 +92,15 @@ fn from_usage(text: &str) -> Option<String> {
     (is_prose && is_sentence(line)).then(|| line.to_owned())
 }
 
+/// A comment that says `This script ...`, wherever it stands, as far as its first full stop.
+fn from_remark(text: &str) -> Option<String> {
+    let lines = text.lines().skip_while(|line| !line.starts_with("# This script "));
+    let remark: Vec<_> = lines.map_while(|line| line.strip_prefix("# ")).take(3).collect();
+    let remark = remark.join(" ") + " ";
+    let (sentence, _) = remark.split_once(". ")?;
+    Some(sentence.into())
+}
+
 /// The programs that the bodies run, each with its subcommand, in their order.
 fn commands(bodies: &[&Block]) -> Vec<String> {
     const WITH_SUBCOMMANDS: [&str; 8] =
@@ -141,7 +150,8 @@ fn from_commands(bodies: &[&Block], path: &str) -> String {
 pub(crate) fn doc(text: &str, path: &str, bodies: &[&Block]) -> String {
     let mut lines: Vec<String> = description(&header(text)).into_iter().map(String::from).collect();
     if lines.is_empty() {
-        lines.push(from_usage(text).unwrap_or_else(|| from_commands(bodies, path)));
+        let written = from_usage(text).or_else(|| from_remark(text));
+        lines.push(written.unwrap_or_else(|| from_commands(bodies, path)));
     }
     let first = lines[0].trim_start();
     lines[0] = first.get(..1).map_or(first.into(), |letter| letter.to_uppercase() + &first[1..]);
@@ -185,6 +195,12 @@ mod tests {
             help("cat <<END\nUsage: x [-v]\n\nPack all the crates.\nEND"),
             "/// Pack all the crates.\n"
         );
+    }
+
+    #[test]
+    fn then_a_remark_further_down() {
+        let script = "f() { x; }\n# This script packs\n# the crates. It is slow.\nf";
+        assert_eq!(help(script), "/// This script packs the crates.\n");
     }
 
     #[test]

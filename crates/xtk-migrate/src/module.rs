@@ -2,8 +2,8 @@
 
 use crate::files::{Calls, Files};
 use crate::options::Options;
-use crate::rust::{Expr, Segment, comment, cx, literal, mentions, print, string};
-use crate::script_body::with_context;
+use crate::rust::{Expr, Segment, comment, cx, mentions, print, string};
+use crate::script_body::{task_options, with_context};
 use crate::shebang::Shebang;
 use crate::syntax::{Item, Reader};
 use crate::translate::{Job, Translated, Work, as_typed, translate};
@@ -87,8 +87,8 @@ fn module(path: &str, text: &str, mut task: Translated, options: &Options) -> Tr
         crate::rust::walk(body, &mut |expr| used.extend(expr.as_name()));
     }
     let mut constants = String::new();
-    for (ident, value) in task.constants.iter().filter(|(ident, _)| used.contains(ident.as_str())) {
-        constants += &format!("const {ident}: &str = {};\n", literal(value));
+    for constant in task.constants.iter().filter(|it| used.contains(it.ident.as_str())) {
+        constants += &print::constant(constant);
     }
     let functions: String =
         task.functions.iter().map(|it| format!("\n{}", print::function(it))).collect();
@@ -106,12 +106,15 @@ fn module(path: &str, text: &str, mut task: Translated, options: &Options) -> Tr
     let replaced: Vec<_> =
         files.filter(|file| may_name_path(&code, file)).map(String::from).collect();
 
-    let block = with_context(&mut task, &replaced);
-    let body = print::body(&block);
+    let (task_options, context, block) = match task_options(&task, &replaced) {
+        Some(task_options) => (task_options, "&mut Script", std::mem::take(&mut task.body)),
+        None => (String::new(), "&Cx", with_context(&mut task, &replaced)),
+    };
+    let body = print::script_body(&block);
     let gap = if constants.is_empty() { "" } else { "\n" };
     let source = format!(
-        "//! Translated from `{}`.\n\nuse xtk::prelude::*;\nuse xtk::shell::prelude::*;\n\n{constants}{gap}{doc}{}\
-         #[task]\nfn default(cx: &Cx, {parameters}) -> Result {{\n{body}}}\n{functions}",
+        "//! Translated from `{}`.\n\nuse xtk::shell::all::*;\n\n{constants}{gap}{doc}{}\
+         #[task{task_options}]\nfn default(cx: {context}, {parameters}) -> Result {{\n{body}}}\n{functions}",
         one_line(path),
         print::attributes(&task.allowed, &block),
     );

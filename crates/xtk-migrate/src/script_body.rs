@@ -1,7 +1,24 @@
 //! The `Script` that a translated body runs on.
 
-use crate::rust::{Block, Expr, Stmt, call, mentions, named, string};
+use crate::rust::{Block, Expr, Stmt, call, literal, mentions, named, string};
 use crate::translate::{Context, Translated, closure_of};
+
+/// What goes after `#[task`, if the task can take a `Script` that the runner makes.
+pub(crate) fn task_options(task: &Translated, replaced: &[String]) -> Option<String> {
+    if task.context != Context::Script || !mentions(&task.body, "cx") {
+        return None;
+    }
+    let mut options = Vec::new();
+    if !task.options.is_empty() {
+        let names: Vec<_> = task.options.iter().map(Expr::to_string).collect();
+        options.push(format!("set({})", names.join(", ").replace("Opt::", "")));
+    }
+    if !replaced.is_empty() {
+        let paths: Vec<_> = replaced.iter().map(|path| literal(path)).collect();
+        options.push(format!("replaces({})", paths.join(", ")));
+    }
+    Some(if options.is_empty() { String::new() } else { format!("({})", options.join(", ")) })
+}
 
 /// Takes the task's body, and makes it one for a `cx` that is a `&Cx`. `replaced` are the files
 /// whose place it may depend on.

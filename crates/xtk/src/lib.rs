@@ -206,5 +206,5 @@ pub mod __private {
     };
     pub use crate::runner::register::{Item, register};
     pub use crate::runner::task_ref::TaskRef;
-    pub use xtk_macros::command;
+    pub use xtk_macros::{arguments, command};
 }

@@ -3,12 +3,14 @@
 use toml_edit::DocumentMut;
 use xtk::prelude::*;
 
-/// Starts the last line, which goes on with the format, a `-` and the fingerprint.
-const STAMP: &str = "// `xtk migrate` replaces this file only while it has this fingerprint: ";
+/// Is in the first line, which ends with the format, a `-` and the fingerprint.
+const STAMP: &str = " Unedited, it has the fingerprint ";
+/// 0.1.0 gave the stamp the last line.
+const OLD_STAMP: &str = "// `xtk migrate` replaces this file only while it has this fingerprint: ";
 /// Format 1 has the same fingerprint. It marks the modules of 0.1.0, which `xtk update` checks.
 const FORMAT: &str = "2";
 
-/// What the last line says of the code as it was written.
+/// What a module says of its code as it was written.
 #[derive(PartialEq)]
 pub(super) struct Stamp<'a> {
     format: &'a str,
@@ -40,16 +42,20 @@ fn fingerprint(source: &str) -> String {
     format!("{hash:016x}")
 }
 
-/// All but the stamp's line.
+/// What comes before the stamp, and after its start.
+fn split_at_stamp(text: &str) -> Option<(&str, &str)> {
+    text.split_once(STAMP).or_else(|| text.split_once(OLD_STAMP))
+}
+
 fn without_stamp(text: &str) -> String {
-    let (before, after) = text.split_once(STAMP).unwrap_or((text, ""));
+    let (before, after) = split_at_stamp(text).unwrap_or((text, ""));
     let after = after.split_once('\n').map_or("", |(_, after)| after);
     format!("{}\n{}", before.trim_end(), after.trim_end())
 }
 
 impl Stamp<'_> {
     pub(super) fn of(text: &str) -> Option<Stamp<'_>> {
-        let line = text.split_once(STAMP)?.1.lines().next()?;
+        let line = split_at_stamp(text)?.1.lines().next()?;
         let (format, fingerprint) = line.trim().split_once('-')?;
         Some(Stamp { format, fingerprint })
     }
@@ -95,7 +101,9 @@ pub(super) fn format_and_stamp(cx: &Cx, source: &str, edition: &str) -> Result<S
             }
         }
     }
-    Ok(format!("{source}\n{STAMP}{FORMAT}-{}\n", fingerprint(&without_stamp(&source))))
+    let (first, rest) = source.split_once('\n').unwrap_or((&source, ""));
+    let stamped = |fingerprint: &str| format!("{first}{STAMP}{FORMAT}-{fingerprint}\n{rest}");
+    Ok(stamped(&fingerprint(&without_stamp(&stamped("")))))
 }
 
 /// The edition to format for.

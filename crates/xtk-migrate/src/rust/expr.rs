@@ -98,6 +98,16 @@ impl Expr {
         }
     }
 
+    /// The command, if this is `cmd!(..).run()` and no more.
+    pub(crate) fn as_plain_run(&self) -> Option<&Expr> {
+        match self {
+            Expr::Method(receiver, method, _) if method == "run" => {
+                Some(receiver.bare()).filter(|command| matches!(command, Expr::Command(_)))
+            }
+            _ => None,
+        }
+    }
+
     /// In the order of the run, without what is in a block.
     pub(crate) fn children(&self) -> Vec<&Expr> {
         use Expr::*;
@@ -110,7 +120,9 @@ impl Expr {
             }
             Method(receiver, _, args) => [&**receiver].into_iter().chain(args).collect(),
             Format(segments) => segments.iter().filter_map(Segment::expr).collect(),
-            Command(words) => words.iter().flatten().filter_map(Segment::expr).collect(),
+            Command(words) | Line(words) => {
+                words.iter().flatten().filter_map(Segment::expr).collect()
+            }
             Try(inner) | Prefix(_, inner) | Guarded(inner) => vec![inner],
             Closure { body: inner, .. } | Noted { inner, .. } => vec![inner],
             Infix(left, _, right) => vec![left, right],

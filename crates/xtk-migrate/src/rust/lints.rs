@@ -18,6 +18,12 @@ fn code_of(block: &[Stmt]) -> Vec<Stmt> {
     block.iter().filter(|stmt| stmt.is_code()).cloned().collect()
 }
 
+fn lone_statement(block: &[Stmt]) -> Option<&Stmt> {
+    let mut code = block.iter().filter(|stmt| stmt.is_code());
+    let first = code.next()?;
+    code.next().is_none().then_some(first)
+}
+
 fn are_twins(first: &[Stmt], second: &[Stmt]) -> bool {
     let count = |block: &[Stmt]| block.iter().filter(|stmt| stmt.is_code()).count();
     count(first) == count(second) && print::body(&code_of(first)) == print::body(&code_of(second))
@@ -29,6 +35,7 @@ fn add_of_stmt(stmt: &Stmt, lints: &mut Lints) {
         Stmt::Declare(_, Some(value)) => add_of_stmt(value, lints),
         Stmt::Assign { targets, value, .. } => {
             let is_copy = targets[0].binding != Binding::Existing
+                && targets[0].variable != "@"
                 && value.as_name() == Some(&targets[0].ident);
             add("clippy::redundant_locals", is_copy);
         }
@@ -49,12 +56,13 @@ fn add_of_stmt(stmt: &Stmt, lints: &mut Lints) {
             add("clippy::if_same_then_else", are_twins(then, twin.unwrap_or(otherwise)));
         }
         Stmt::Match { arms, .. } => {
-            let has_lone_if = arms
-                .iter()
-                .any(|(_, body)| matches!(body[..], [Stmt::If { .. } | Stmt::Match { .. }]));
+            let has_lone_if = arms.iter().any(|(_, body)| {
+                matches!(lone_statement(body), Some(Stmt::If { .. } | Stmt::Match { .. }))
+            });
             let has_empty_arm = arms.iter().any(|(_, body)| !body.iter().any(Stmt::is_code));
-            let gives_bools =
-                arms.iter().all(|(_, body)| matches!(body[..], [Stmt::Yield(Expr::Bool(_))]));
+            let gives_bools = arms
+                .iter()
+                .all(|(_, body)| matches!(lone_statement(body), Some(Stmt::Yield(Expr::Bool(_)))));
             add("clippy::match_like_matches_macro", gives_bools);
             add("clippy::collapsible_match", has_lone_if && has_empty_arm);
         }

@@ -20,6 +20,6 @@ pub(crate) use fact::facts_of;
 pub(crate) use print::{comment, literal};
 pub(crate) use stmt::{diverges, jumps, mentions, walk};
 pub(crate) use tree::{
-    Binding, Block, Case, Expr, Fact, Function, Head, Parameter, Pattern, Segment, Stmt, TEMPORARY,
-    Target,
+    Binding, Block, Case, Constant, Expr, Fact, Function, Head, Parameter, Pattern, Segment, Stmt,
+    TEMPORARY, Target,
 };

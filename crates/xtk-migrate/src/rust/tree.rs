@@ -21,6 +21,8 @@ pub(crate) enum Expr {
     Format(Vec<Segment>),
     /// `cmd!(cx, "..")`, by its words.
     Command(Vec<Vec<Segment>>),
+    /// `args!("..")`, by its words.
+    Line(Vec<Vec<Segment>>),
     Array(Vec<Expr>),
     Tuple(Vec<Expr>),
     Try(Box<Expr>),
@@ -191,6 +193,12 @@ pub(crate) enum Binding {
     Let,
     LetMut,
     Unused,
+}
+
+pub(crate) struct Constant {
+    pub(crate) comments: Block,
+    pub(crate) ident: String,
+    pub(crate) text: String,
 }
 
 pub(crate) struct Function {

@@ -231,14 +231,46 @@ impl Value {
         }
     }
 
+    /// Whether the word can be written in the string of `cmd!`.
+    pub(crate) fn fits_command(&self) -> bool {
+        self.pieces().iter().all(|piece| match piece.segment() {
+            Segment::Text(text) => !text.contains('\''),
+            Segment::Argument(_) => false,
+            _ => true,
+        })
+    }
+
+    /// As [`Value::list`], for the words of a command. They are written as one line, where a list
+    /// would take several or have a `format!`.
+    pub(crate) fn line(values: &[Value]) -> Value {
+        const WIDEST_LIST: usize = 52;
+        let list = Value::list(values);
+        if values.len() < 2 || values[0].is_list() || !values.iter().all(Value::fits_command) {
+            return list;
+        }
+        // A regular expression reads better in a string of its own.
+        let mut texts = values.iter().flat_map(Value::pieces).filter_map(|piece| piece.written());
+        if texts.any(|text| text.contains(['\\', '"', '{', '\n'])) {
+            return list;
+        }
+        let is_joined = values.iter().any(|value| !value.parts.is_empty());
+        if !is_joined && list.code.to_string().len() <= WIDEST_LIST {
+            return list;
+        }
+        let words = values.iter().map(|value| value.pieces().iter().map(Value::segment).collect());
+        Value { code: Expr::Line(words.collect()), ..list }
+    }
+
     /// For a parameter that takes `impl Words`.
     pub(crate) fn words(values: &[Value]) -> Expr {
-        match values {
-            [only] => only.shown(),
-            [_, ..] if values.iter().all(|it| it.ty == Type::Str) => {
-                Expr::Array(values.iter().map(Value::shown).collect())
-            }
-            _ => Value::list(values).code,
+        if let [only] = values {
+            return only.shown();
+        }
+        let are_texts = !values.is_empty() && values.iter().all(|it| it.ty == Type::Str);
+        match Value::line(values).code {
+            line @ Expr::Line(_) => line,
+            _ if are_texts => Expr::Array(values.iter().map(Value::shown).collect()),
+            list => list,
         }
     }
 }

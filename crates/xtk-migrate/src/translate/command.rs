@@ -87,7 +87,7 @@ impl Pass<'_, '_> {
             return self.with_redirects(&command.redirects, |_| Action::Test(holds, None));
         } else if words[0].literal().is_none() && !self.callees(&words[0]).is_empty() {
             let (callees, fields) = (self.callees(&words[0]), self.all_fields(words));
-            let line = self.hoist(Value::list(&fields).hinted("command")).code;
+            let line = self.hoist(Value::line(&fields).hinted("command")).code;
             return self.with_variables(assignments, |pass| {
                 pass.with_redirects(&command.redirects, |pass| pass.dispatch(callees, line))
             });

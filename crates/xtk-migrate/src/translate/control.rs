@@ -43,12 +43,7 @@ impl Pass<'_, '_> {
         if self.script.option_loop == Some(command.id) || self.script.defaults.contains(&command.id)
         {
             self.awaits_options &= self.script.option_loop != Some(command.id);
-            self.out.truncate(
-                self.out
-                    .iter()
-                    .rposition(|stmt| !matches!(stmt, Stmt::Comment(_)))
-                    .map_or(0, |at| at + 1),
-            );
+            self.take_comments();
             return;
         }
         if !command.redirects.is_empty() && (command.is_compound() || self.reads_file(command)) {

@@ -35,9 +35,7 @@ impl Pass<'_, '_> {
     }
 
     pub(super) fn define(&mut self, name: &str, body: &Rc<Command>) -> Action {
-        let above =
-            self.out.iter().rev().take_while(|stmt| matches!(stmt, Stmt::Comment(_))).count();
-        let comments = self.out.split_off(self.out.len() - above);
+        let comments = self.take_comments();
         self.seen.function_mut(name);
         match self.definition(name) {
             Some(old) if Rc::ptr_eq(&old.body, body) => {}
@@ -112,7 +110,7 @@ impl Pass<'_, '_> {
                 all.push(if is_lent { self.hoist(arg) } else { arg }.borrowed());
             }
         } else {
-            all.push(Value::list(&args).owned());
+            all.push(Value::line(&args).owned());
         }
         for (variable, form) in &shared {
             let needed = known.inputs.get(variable).copied();

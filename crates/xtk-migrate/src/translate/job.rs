@@ -1,7 +1,7 @@
 //! What is to be translated, and what comes of it.
 
 use crate::files::{Calls, Files};
-use crate::rust::{Block, Expr, Function};
+use crate::rust::{Block, Constant, Expr, Function};
 use crate::syntax::{Id, List, Reader};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -63,8 +63,7 @@ pub(crate) enum GivenKind {
 }
 
 pub(crate) struct Translated {
-    /// Each one's identifier and text.
-    pub(crate) constants: Vec<(String, String)>,
+    pub(crate) constants: Vec<Constant>,
     /// It takes `cx` for a `Script`, unless `context` says otherwise.
     pub(crate) body: Block,
     pub(crate) context: Context,

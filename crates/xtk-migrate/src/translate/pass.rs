@@ -6,7 +6,7 @@ use super::mode::Mode;
 use super::outputs::Outputs;
 use super::unit_state::Unit;
 use crate::rust::value::{Type, Value};
-use crate::rust::{Binding, Block, Expr, Fact, Stmt, TEMPORARY, Target, named, names};
+use crate::rust::{Binding, Block, Constant, Expr, Fact, Stmt, TEMPORARY, Target, named, names};
 use crate::syntax::{Command, List};
 use crate::translation::Problem;
 use std::collections::{BTreeMap, BTreeSet};
@@ -30,6 +30,12 @@ impl<'a> Script<'a> {
         let idents: BTreeMap<_, _> = job.given.iter().map(ident).collect();
         let taken = idents.values().cloned().collect();
         Script { job, parsed: BTreeMap::new(), idents, taken, stored: BTreeSet::new() }
+    }
+
+    /// Whether a function has this identifier, or a variable that is Rust's.
+    pub(super) fn is_taken(&self, ident: &str) -> bool {
+        let has_ident = |variable| self.idents.get(variable).is_some_and(|it| it == ident);
+        self.taken.contains(ident) && !self.stored.iter().any(has_ident)
     }
 }
 
@@ -75,8 +81,7 @@ pub(super) struct Pass<'a, 'b> {
     pub(super) awaits_options: bool,
     /// The line of a recipe that is being translated starts with `@`.
     pub(super) is_quiet: bool,
-    /// Each one's identifier and text.
-    pub(super) constants: Vec<(String, String)>,
+    pub(super) constants: Vec<Constant>,
     pub(super) problems: BTreeSet<Problem>,
     pub(super) allowed: BTreeSet<&'static str>,
     pub(super) programs: BTreeSet<String>,
@@ -165,6 +170,13 @@ impl<'a, 'b> Pass<'a, 'b> {
         self.out.push(stmt);
     }
 
+    /// Takes back the comments that were emitted last.
+    pub(super) fn take_comments(&mut self) -> Block {
+        let count =
+            self.out.iter().rev().take_while(|stmt| matches!(stmt, Stmt::Comment(_))).count();
+        self.out.split_off(self.out.len() - count)
+    }
+
     /// Keeps what `work` emits apart.
     pub(super) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Block, T) {
         let outer = std::mem::take(&mut self.out);
@@ -185,9 +197,8 @@ impl<'a, 'b> Pass<'a, 'b> {
 
     /// A name for something that only the current command needs.
     pub(super) fn temporary(&mut self, hint: &str, suffix: &str, value: Option<Expr>) -> String {
-        let is_taken = |name: &str| {
-            self.here.temporaries.contains_key(name) || self.script.taken.contains(name)
-        };
+        let is_taken =
+            |name: &str| self.here.temporaries.contains_key(name) || self.script.is_taken(name);
         let ident = names::unique(&names::snake(hint), suffix, is_taken);
         self.here.temporaries.insert(ident.clone(), value);
         ident

@@ -8,23 +8,14 @@ use super::step::{Action, Want};
 use super::unit_state::Role;
 use super::variables::PIPE_STATUS;
 use crate::rust::value::{Type, Value};
-use crate::rust::{Expr, Segment, cx, string};
+use crate::rust::{Expr, cx, string};
 use crate::syntax::{
     Assignment, Command, Id, Kind, Part, PartKind, Redirect, Stream, Word, is_name,
 };
-use xtk_formats::shell::tools::{FILTERS, METHODS, is_portable};
+use xtk_formats::shell::tools::{FILTERS, METHODS, is_portable, started_program};
 
 /// How wide the words of a command may be for it to stay on one line with `.arg(..).run()`.
 const SHORT_CHAIN: usize = 38;
-
-/// Whether the word can be written in the string of `cmd!`.
-fn fits_command(word: &Value) -> bool {
-    word.pieces().iter().all(|piece| match piece.segment() {
-        Segment::Text(text) => !text.contains('\''),
-        Segment::Argument(_) => false,
-        _ => true,
-    })
-}
 
 /// The word with a letter for each part that only the run knows; `None` if that is all of it.
 fn outline(word: &Value) -> Option<String> {
@@ -222,11 +213,17 @@ impl Pass<'_, '_> {
         }
     }
 
-    fn portable_tool(&self, words: &[Value]) -> Option<Expr> {
+    fn portable_tool(&mut self, words: &[Value]) -> Option<Expr> {
         let tool = words[0].written().filter(|_| !self.here.needs_process)?;
         let outlines: Vec<_> = words.iter().map(outline).collect();
-        if !is_portable(&outlines.iter().map(Option::as_deref).collect::<Vec<_>>()) {
+        let outlines: Vec<_> = outlines.iter().map(Option::as_deref).collect();
+        if !is_portable(&outlines) {
             return None;
+        }
+        if let Some(program) = started_program(&outlines)
+            && let Some(at) = outlines.iter().position(|word| *word == Some(&program))
+        {
+            self.note_program(&words[at]);
         }
         Some(if METHODS.contains(&&*tool) {
             cx(&tool, [Value::words(&words[1..])])
@@ -235,19 +232,23 @@ impl Pass<'_, '_> {
         })
     }
 
-    fn cmd(&mut self, mut words: Vec<Value>) -> Expr {
-        self.programs.extend(words[0].written());
-        let program = outline(&words[0]).unwrap_or_default();
+    fn note_program(&mut self, word: &Value) {
+        self.programs.extend(word.written());
+        let program = outline(word).unwrap_or_default();
         if program.contains('/') || ["sh", "bash", "make"].contains(&&*program) {
             self.seen.uses.insert(Use::Helper);
         }
+    }
+
+    fn cmd(&mut self, mut words: Vec<Value>) -> Expr {
+        self.note_program(&words[0]);
         // `cx.command` also takes no word at all, and `:`.
         let may_be_builtin =
-            words.len() == 1 && words[0].parts.is_empty() && !fits_command(&words[0]);
+            words.len() == 1 && words[0].parts.is_empty() && !words[0].fits_command();
         if words[0].is_list() || may_be_builtin {
             return cx("command", [Value::words(&words)]);
         }
-        let is_whole = |word: &Value| !fits_command(word) && word.parts.is_empty();
+        let is_whole = |word: &Value| !word.fits_command() && word.parts.is_empty();
         let mut count = words[1..].iter().rev().take_while(|word| is_whole(word)).count();
         // rustfmt gives each call of a long chain a line, which is more than a `let` takes.
         let width: usize = words.iter().map(|word| word.code.to_string().len()).sum();
@@ -269,7 +270,7 @@ impl Pass<'_, '_> {
 
     /// A part of a word, with a name if it needs one.
     fn interpolable(&mut self, piece: Value) -> Value {
-        if fits_command(&piece) {
+        if piece.fits_command() {
             return piece;
         } else if piece.is_list() {
             return Value::named(Type::Slice, self.bind(&piece.hint, "_words", piece.shown()));

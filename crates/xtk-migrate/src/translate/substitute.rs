@@ -19,6 +19,8 @@ pub(super) enum Source {
     Fallible(Expr),
     /// A `Cmd` or a `Subshell`.
     Runnable(Expr),
+    /// A `Cmd` with `|| true`.
+    Unfailing(Expr),
 }
 
 impl Outputs {
@@ -120,11 +122,18 @@ impl Pass<'_, '_> {
             Status::Ignored
         };
         self.here.outputs.has_run = true;
+        let source = match source {
+            Source::Unfailing(code) if status != Status::Ignored => {
+                Source::Fallible(code.then("text"))
+            }
+            other => other,
+        };
         let code = match (source, status) {
             (Source::Sure(value), _) => return value,
             (Source::Fallible(code), Status::Checked) => code.tried(),
             (Source::Runnable(code), Status::Checked) => code.then("read").tried(),
-            (Source::Fallible(code) | Source::Runnable(code), Status::Ignored) => {
+            (Source::Unfailing(code), _)
+            | (Source::Fallible(code) | Source::Runnable(code), Status::Ignored) => {
                 code.then("text").tried()
             }
             (Source::Fallible(code) | Source::Runnable(code), Status::Kept) => {
@@ -157,6 +166,17 @@ impl Pass<'_, '_> {
                 dir => Source::Fallible(cx("pwd_in", [dir.arg()])),
             };
             return (source, "dir".into());
+        }
+        if let [Command { kind: Kind::Or(left, right), redirects, .. }] = all[..]
+            && redirects.is_empty()
+            && self.is_true(right)
+            && self.is_program(left, false)
+        {
+            (self.here.file, self.here.line) = (left.file.clone(), left.line);
+            if let Action::Cmd(code) = self.action(left, Want::Nothing) {
+                return (Source::Unfailing(code), "output".into());
+            }
+            return (Source::Sure(Value::of("")), "output".into());
         }
         if let [only] = all[..] {
             let name = only
@@ -201,6 +221,13 @@ impl Pass<'_, '_> {
             pass.list(list, Want::Result);
         });
         (Source::Runnable(cx("subshell", [closure])), "output".into())
+    }
+
+    /// Whether the command is just `true` or `:`.
+    fn is_true(&self, command: &Command) -> bool {
+        let Some([word]) = bare_words(command) else { return false };
+        word.literal()
+            .is_some_and(|name| (name == "true" || name == ":") && self.definition(&name).is_none())
     }
 
     pub(super) fn process(&mut self, id: Id, list: &[Item]) -> Value {

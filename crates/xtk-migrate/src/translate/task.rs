@@ -22,7 +22,7 @@ fn is_plain(block: &Block) -> bool {
             is_plain = false
         }
         Expr::Method(_, method, _) => is_plain &= METHODS.contains(&&**method),
-        Expr::Words(_) => is_plain = false,
+        Expr::Words(_) | Expr::Line(_) => is_plain = false,
         _ => {}
     });
     is_plain
@@ -51,13 +51,13 @@ impl Pass<'_, '_> {
             Work::Output { list, checks_status } => self.return_output(list, checks_status),
         }
         let block = take(&mut self.out);
-        let Body { block, inputs } = self.settle(block, &BTreeSet::new());
+        let Body { mut block, inputs } = self.settle(block, &BTreeSet::new());
+        let options = take_options(&mut block);
         let start = self.inherit(&inputs);
         let given = self.script.given.keys().cloned().chain(["@".into()]).collect();
         let mut body = self.place(start, block, &given, &inputs);
         let reads_arguments = inputs.contains_key("@");
         self.declare_arguments(&mut body, reads_arguments);
-        let options = take_options(&mut body);
         self.finish(&mut body);
         let allowed = take(&mut self.allowed);
         self.mode.testing = Switch::Off;

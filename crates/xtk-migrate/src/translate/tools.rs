@@ -36,7 +36,7 @@ pub(super) fn tool(words: &[Word]) -> Option<(String, Vec<&Word>)> {
         ("mkdir", "" | "p")
         | ("rm", "" | "f" | "r" | "rf")
         | ("touch", "")
-        | ("ln", "s" | "sf") => !operands.is_empty(),
+        | ("ln", "s" | "sf" | "snf") => !operands.is_empty(),
         ("cp", "" | "f" | "r" | "rf") | ("mv", "" | "f") => !operands.is_empty(),
         ("chmod", "" | "r") => {
             operands.len() > 1

@@ -67,6 +67,7 @@ impl Pass<'_, '_> {
     pub(super) fn finish(&mut self, block: &mut Block) {
         passes::tidy(block);
         passes::reuse_lookups(block);
+        passes::name_long_arguments(block, &|ident| self.script.is_taken(ident));
         passes::end_with_result(block);
         self.allowed.extend(lints::of_body(block));
     }

@@ -10,7 +10,7 @@ use super::pass::Pass;
 use super::unit_state::{Form, Role};
 use crate::rust::value::Flag;
 use crate::rust::value::{Type, Value};
-use crate::rust::{Binding, Expr, Fact, Stmt, Target, call, cx, named, string};
+use crate::rust::{Binding, Constant, Expr, Fact, Stmt, Target, call, cx, named, string};
 use crate::syntax::is_name;
 use xtk_system::env::sounds_secret;
 
@@ -350,7 +350,9 @@ impl Pass<'_, '_> {
         variable.is_no_flag |= !value.is("true") && !value.is("false");
         variable.constant = if is_first { written.clone() } else { None };
         if let Some(constant) = self.constant(name) {
-            self.constants.push((constant.code.to_string(), written.unwrap_or_default()));
+            let comments = self.take_comments();
+            let ident = constant.code.to_string();
+            self.constants.push(Constant { comments, ident, text: written.unwrap_or_default() });
             if self.is_reported(name) {
                 self.emit(Stmt::Do(cx("set", [string(name), constant.code])));
             }

@@ -14,6 +14,12 @@ pub fn user_ids() -> Option<(u32, u32)> {
     Some(unsafe { (libc::getuid(), libc::geteuid()) })
 }
 
+/// The effective one.
+pub fn group_id() -> Option<u32> {
+    // SAFETY: the call takes nothing, and cannot fail.
+    Some(unsafe { libc::getegid() })
+}
+
 pub fn may_read(path: &Path) -> bool {
     has_access(path, libc::R_OK)
 }

@@ -15,6 +15,10 @@ pub fn user_ids() -> Option<(u32, u32)> {
     None
 }
 
+pub fn group_id() -> Option<u32> {
+    None
+}
+
 pub fn may_read(path: &Path) -> bool {
     path.exists()
 }

@@ -159,7 +159,7 @@ fn run_stage(cmd: &Cmd, at: usize, mut state: ShellState) -> Result {
         return state.write(cx, Stream::Out, format!("{}\n", path.display()).as_bytes());
     }
     if let Some(tool) = tool_of(cmd, at, &state) {
-        return stage::run(&*tool, cmd, at, &state);
+        return stage::run(&*tool, cmd, at, &with_state(cx, &state), &state);
     }
 
     // The redirections are in the state by now, so the stage runs as a command without any.

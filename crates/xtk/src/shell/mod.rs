@@ -6,8 +6,7 @@
 //! everyday tools. It parses no shell code, and only [`Script::source`] starts a shell.
 //!
 //! ```
-//! use xtk::prelude::*;
-//! use xtk::shell::prelude::*;
+//! use xtk::shell::all::*;
 //!
 //! # let cx = &Cx::new()?;
 //! let cx = &mut Script::new(cx);
@@ -59,7 +58,13 @@ pub use text::{Integer, Text};
 pub use tools::Filter;
 pub use words::{List, Words};
 
-/// All that a translated script needs, beside [`crate::prelude`].
+/// All that a translated script needs: both preludes, [`args!`](crate::args) and [`run!`](crate::run).
+pub mod all {
+    #[doc(no_inline)]
+    pub use {super::prelude::*, crate::args, crate::prelude::*, crate::run};
+}
+
+/// This module's types and traits, to use beside [`crate::prelude`].
 pub mod prelude {
     #[doc(no_inline)]
     pub use {

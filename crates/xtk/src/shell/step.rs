@@ -6,6 +6,21 @@ use super::status::status_of;
 use crate::cmd::builder::Cmd;
 use xtk_system::error::{Result, exit};
 
+/// `cmd!(..).run()`, which keeps a line of its own from following each long command. Needs the
+/// `shell` feature.
+///
+/// ```
+/// # let cx = xtk::Cx::new()?;
+/// xtk::run!(cx, "cargo --version")?;
+/// # Ok::<(), xtk::Error>(())
+/// ```
+#[macro_export]
+macro_rules! run {
+    ($($command:tt)*) => {
+        $crate::cmd!($($command)*).run()
+    };
+}
+
 /// Something that ends with a status: a [`Cmd`], a [`Subshell`](super::Subshell), or the
 /// result of a function or of one of [`Script`](super::Script)'s tools.
 ///

@@ -32,7 +32,8 @@ impl Script {
         if last.is_empty() || words.is_empty() {
             return self.complain(anyhow!("`{tool}` needs a source and a destination"));
         }
-        let is_folder = self.is_dir(&last);
+        let keeps_link = tool.ends_with("nf") && !last.ends_with('/') && self.is_symlink(&last);
+        let is_folder = self.is_dir(&last) && !keeps_link;
         if words.len() > 1 && !is_folder && !self.is_dry_run() {
             return self.complain(anyhow!(
                 "`{tool}` cannot put several files in `{last}`: it is no folder"
@@ -104,6 +105,11 @@ impl Script {
     /// `ln -sf`.
     pub fn ln_sf(&self, target: impl Words, link: impl Words) -> Result {
         self.link_all("ln -sf", [target.into_words(), link.into_words()])
+    }
+
+    /// `ln -snf`, which also replaces a link to a folder.
+    pub fn ln_snf(&self, target: impl Words, link: impl Words) -> Result {
+        self.link_all("ln -snf", [target.into_words(), link.into_words()])
     }
 
     fn link_all(&self, tool: &str, mut words: [Vec<String>; 2]) -> Result {

@@ -54,6 +54,27 @@ macro_rules! words {
     };
 }
 
+/// A `Vec<String>` of the words of a line that is written as for [`cmd!`](crate::cmd). Needs the
+/// `shell` feature.
+///
+/// ```
+/// let folder = "my app";
+/// let files = ["a", "b"];
+/// let words = xtk::args!("-t {folder}/bin {files...}");
+/// assert_eq!(words, ["-t", "my app/bin", "a", "b"]);
+/// ```
+#[macro_export]
+macro_rules! args {
+    ($line:tt $(,)?) => {{
+        #[allow(unused_imports)]
+        use $crate::__private::Displayed as _;
+        $crate::__private::arguments!($crate $line)
+            .iter()
+            .map(|word| word.to_string_lossy().into_owned())
+            .collect::<::std::vec::Vec<_>>()
+    }};
+}
+
 /// What a script does with an array. A negative index counts from the end.
 pub trait List {
     /// The item at `index`, if there is one.

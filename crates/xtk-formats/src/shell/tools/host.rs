@@ -13,6 +13,11 @@ pub trait Tool {
         true
     }
 
+    /// The program that it starts, with the arguments that are known beforehand.
+    fn command(&self) -> &[String] {
+        &[]
+    }
+
     /// Returns the exit status. An error is reported and gives status 1, unless it came from the
     /// host to end the run.
     fn run(&self, host: &dyn Host) -> Result<u8>;
@@ -24,6 +29,13 @@ pub struct Source {
     pub file: Option<Arc<File>>,
     /// Whether stdout leads to the same file.
     pub is_output: bool,
+}
+
+/// What a program that a tool starts does without.
+#[derive(Clone, Copy)]
+pub enum Limits {
+    NoInput,
+    Time(Duration),
 }
 
 pub trait Host {
@@ -71,8 +83,15 @@ pub trait Host {
 
     fn var(&self, name: &str) -> Option<String>;
 
-    /// The effective id, where the system has one.
-    fn user_id(&self) -> Option<u32>;
+    fn is_dry_run(&self) -> bool;
+
+    fn has_program(&self, name: &str) -> bool;
+
+    /// Runs a program on the tool's own streams, and returns its status. `None` if its time ran out.
+    fn start(&self, command: &[String], limits: Limits) -> Result<Option<u8>>;
+
+    /// The effective ids of the user and of the group, where the system has them.
+    fn ids(&self) -> Option<(u32, u32)>;
 
     /// `None` if the script has a time zone of its own.
     fn local_time(&self) -> Option<DateTime>;

@@ -7,13 +7,22 @@ use anyhow::{Context as _, Result};
 use std::env::consts::{ARCH, OS};
 
 pub(super) enum Fact {
-    Uname { system: bool, machine: bool },
+    Uname {
+        system: bool,
+        machine: bool,
+    },
+    /// `uname -a`.
+    All,
     Processors,
     UserId,
+    GroupId,
 }
 
 impl Fact {
     pub(super) fn uname(args: &[&str]) -> Option<Fact> {
+        if args == ["-a"] {
+            return Some(Fact::All);
+        }
         let options = Options::parse(args, "sm", &[("kernel-name", 's'), ("machine", 'm')])?;
         let machine = options.has('m');
         options
@@ -44,13 +53,16 @@ impl Fact {
                     (false, _) => machine_name.into(),
                 })
             }
+            Fact::All if host.has_program("uname") => None,
+            Fact::All => Fact::Uname { system: true, machine: true }.text(host),
             Fact::Processors
                 if host.var("OMP_NUM_THREADS").or(host.var("OMP_THREAD_LIMIT")).is_some() =>
             {
                 None
             }
             Fact::Processors => Some(std::thread::available_parallelism().ok()?.to_string()),
-            Fact::UserId => Some(host.user_id()?.to_string()),
+            Fact::UserId => Some(host.ids()?.0.to_string()),
+            Fact::GroupId => Some(host.ids()?.1.to_string()),
         }
     }
 }

@@ -121,6 +121,10 @@ impl Matcher {
         }
     }
 
+    pub(super) fn can_be_empty(&self) -> bool {
+        self.first_bytes.is_none()
+    }
+
     pub(super) fn is_match(&self, text: &[u8]) -> bool {
         self.search(text, 0, false).is_some()
     }

@@ -4,7 +4,7 @@ use super::host::{Host, Tool};
 use super::input::print_line;
 use super::options::Options;
 use super::walk::{bytes_of, join};
-use anyhow::Result;
+use anyhow::{Result, bail};
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 
@@ -14,6 +14,8 @@ pub(super) struct Mktemp {
     /// The folder that the template is in. If empty, the one for temporary files.
     folder: Option<String>,
     makes_folder: bool,
+    /// It has `-t` with a prefix, which GNU's tool refuses.
+    is_for_bsd: bool,
 }
 
 impl Mktemp {
@@ -22,6 +24,16 @@ impl Mktemp {
         let [template] = &options.paths_or("tmp.XXXXXXXXXX")[..] else { return None };
         let is_temporary = options.has('t') || options.operands.is_empty();
         let folder = options.value('p').or(is_temporary.then_some(""));
+        if options.has('t') && !template.contains(['X', '/']) {
+            let template = (format!("{template}."), 8, String::new());
+            let folder = Some(String::new());
+            return Some(Mktemp {
+                template,
+                folder,
+                makes_folder: options.has('d'),
+                is_for_bsd: true,
+            });
+        }
         let (start, suffix) = template.split_at(template.rfind('X')? + 1);
         let prefix = start.trim_end_matches('X');
         let count = start.len() - prefix.len();
@@ -33,6 +45,7 @@ impl Mktemp {
             template: (prefix.into(), count, suffix.into()),
             folder: folder.map(String::from),
             makes_folder: options.has('d'),
+            is_for_bsd: false,
         })
     }
 
@@ -58,6 +71,9 @@ impl Mktemp {
 
 impl Tool for Mktemp {
     fn run(&self, host: &dyn Host) -> Result<u8> {
+        if self.is_for_bsd && cfg!(target_os = "linux") {
+            bail!("the template of `mktemp` has no `X`; end it in `XXXXXX`");
+        }
         let mut name = self.random_path(host);
         for _ in 0..100 {
             if host.path(&name).symlink_metadata().is_err() {

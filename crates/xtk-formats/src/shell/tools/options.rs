@@ -8,7 +8,8 @@ pub(super) struct Options<'a> {
 
 impl<'a> Options<'a> {
     /// In `letters`, `:` follows a flag that takes a value, and `?` one that may have a value in
-    /// the same word. `long` gives the letter of each long name. `None` for any other flag.
+    /// the same word. After a leading `+`, the first operand ends the flags.
+    /// `long` gives the letter of each long name. `None` for any other flag.
     pub(super) fn parse(
         args: &[&'a str],
         letters: &str,
@@ -47,6 +48,9 @@ impl<'a> Options<'a> {
                 }
             } else {
                 operands.push(arg);
+                if letters.starts_with('+') {
+                    operands.extend(&mut args);
+                }
             }
         }
         Some(Options { flags, operands })

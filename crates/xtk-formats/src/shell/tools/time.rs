@@ -1,6 +1,6 @@
-//! `date` and `sleep`.
+//! `date`, `sleep` and `timeout`.
 
-use super::host::{Host, Tool};
+use super::host::{Host, Limits, Tool};
 use super::input::print_line;
 use super::options::{Options, number};
 use crate::date::DateTime;
@@ -87,23 +87,59 @@ pub(super) struct Sleep(Duration);
 impl Sleep {
     pub(super) fn parse(args: &[&str]) -> Option<Sleep> {
         let [time] = args else { return None };
-        let digits = time.trim_end_matches(|char: char| char.is_ascii_alphabetic());
-        let unit = match &time[digits.len()..] {
-            "" | "s" => 1.0,
-            "m" => 60.0,
-            "h" => 3600.0,
-            "d" => 86_400.0,
-            _ => return None,
-        };
-        if digits.starts_with('-') {
-            return None;
-        }
-        Duration::try_from_secs_f64(digits.parse::<f64>().ok()? * unit).ok().map(Sleep)
+        duration(time).map(Sleep)
     }
+}
+
+fn duration(time: &str) -> Option<Duration> {
+    let digits = time.trim_end_matches(|char: char| char.is_ascii_alphabetic());
+    let unit = match &time[digits.len()..] {
+        "" | "s" => 1.0,
+        "m" => 60.0,
+        "h" => 3600.0,
+        "d" => 86_400.0,
+        _ => return None,
+    };
+    if digits.starts_with('-') {
+        return None;
+    }
+    Duration::try_from_secs_f64(digits.parse::<f64>().ok()? * unit).ok()
 }
 
 impl Tool for Sleep {
     fn run(&self, host: &dyn Host) -> Result<u8> {
         host.sleep(self.0).map(|()| 0)
+    }
+}
+
+pub(super) struct Timeout {
+    limit: Duration,
+    command: Vec<String>,
+}
+
+impl Timeout {
+    pub(super) fn parse(args: &[&str]) -> Option<Timeout> {
+        let [time, command @ ..] = args else { return None };
+        let limit = duration(time)?;
+        if limit.is_zero() || command.is_empty() {
+            return None;
+        }
+        Some(Timeout { limit, command: command.iter().map(|word| word.to_string()).collect() })
+    }
+}
+
+impl Tool for Timeout {
+    /// The real one ends a program in its own way, so it is used where it can be.
+    fn can_run(&self, host: &dyn Host) -> bool {
+        // Windows has another program of this name.
+        cfg!(windows) || !host.has_program("timeout")
+    }
+
+    fn command(&self) -> &[String] {
+        &self.command
+    }
+
+    fn run(&self, host: &dyn Host) -> Result<u8> {
+        Ok(host.start(&self.command, Limits::Time(self.limit))?.unwrap_or(124))
     }
 }

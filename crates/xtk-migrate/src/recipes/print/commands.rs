@@ -335,7 +335,7 @@ impl<'a> Printer<'a> {
         needs.uses_cx |= body.uses_cx;
         needs.uses_shell |= body.uses_shell;
         needs.allowed.extend(body.allowed);
-        needs.layout = needs.layout.max(body.layout);
+        needs.layout.add(body.layout);
         needs.programs.extend(body.programs);
         needs.sourced.extend(body.sourced);
         needs.functions += &body.functions;

@@ -112,11 +112,10 @@ impl Printer<'_> {
         let path = comment(self.file.path);
         let mut head =
             format!("//! The recipes of `{}`.\n\n", path.trim_start_matches("//").trim());
-        if !self.book.recipes.is_empty() {
-            head += "use xtk::prelude::*;\n";
-        }
         if needs.uses_shell {
-            head += "use xtk::shell::prelude::*;\n";
+            head += "use xtk::shell::all::*;\n";
+        } else if !self.book.recipes.is_empty() {
+            head += "use xtk::prelude::*;\n";
         }
         if code.contains("recipe::") {
             head += "use xtk::shell::recipe;\n";

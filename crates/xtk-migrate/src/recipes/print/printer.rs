@@ -5,6 +5,7 @@ use crate::recipes::file::RecipeFile;
 use crate::recipes::model::{Book, Export};
 use crate::recipes::names::TaskName;
 use crate::rust::literal;
+use crate::rust::print::{Layout, allowances};
 use crate::translation::Problem;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -24,7 +25,7 @@ pub(super) struct Needs {
     /// Positions in [`Printer::helpers`], with all that they need in turn.
     pub(super) helpers: BTreeSet<usize>,
     pub(super) allowed: BTreeSet<&'static str>,
-    pub(super) layout: &'static str,
+    pub(super) layout: Layout,
     pub(super) programs: BTreeSet<String>,
     pub(super) sourced: BTreeSet<String>,
     /// Functions that the shell code defines.
@@ -44,7 +45,7 @@ impl Needs {
     }
 
     pub(super) fn attributes(&self) -> String {
-        crate::rust::print::allowances(&self.allowed) + self.layout
+        allowances(&self.allowed) + &self.layout.attribute()
     }
 }
 

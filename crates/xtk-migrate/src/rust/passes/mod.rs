@@ -12,9 +12,12 @@ mod tidy;
 
 mod reuse;
 
+mod name;
+
 pub(crate) use declare::declare;
 pub(crate) use fold::fold_branches;
 pub(crate) use mutability::{add_mut, changes};
+pub(crate) use name::name_long_arguments;
 pub(crate) use prune::{effect_of, prune};
 pub(crate) use reuse::reuse_lookups;
 pub(crate) use tidy::{end_with_result, tidy};

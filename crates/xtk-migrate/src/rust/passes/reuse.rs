@@ -1,12 +1,21 @@
 //! Drops `let target = cx.get("TARGET");` where the same `let` above still holds.
 
-use crate::rust::{Block, Expr, Stmt, TEMPORARY};
+use crate::rust::{Block, Expr, Stmt, TEMPORARY, walk};
 use std::collections::BTreeMap;
 
+/// The methods of `cx` that change no variable, each with those that start with it and `_`.
+const KEEP_VARIABLES: &str = "append cat chmod command contents cp echo eprint eprintln exists exit expand \
+    get grep is ln mkdir mv print println pwd require rm sed split touch unquoted var write";
+
+/// The code of each temporary that is at hand, by its identifier.
+type Held = BTreeMap<String, String>;
+
 pub(crate) fn reuse_lookups(block: &mut Block) {
-    let mut held = BTreeMap::new();
+    reuse(block, Held::new());
+}
+
+fn reuse(block: &mut Block, mut held: Held) {
     block.retain_mut(|stmt| {
-        stmt.blocks_mut().into_iter().for_each(reuse_lookups);
         if let Stmt::Assign { targets, value, .. } = stmt
             && targets[0].variable.starts_with(TEMPORARY)
             && is_lookup(value)
@@ -14,8 +23,14 @@ pub(crate) fn reuse_lookups(block: &mut Block) {
             let code = value.to_string();
             return held.insert(targets[0].ident.clone(), code.clone()) != Some(code);
         }
-        if !only_runs_commands(stmt) {
+        if may_change_variables(stmt) {
             held.clear();
+        }
+        for inner in stmt.blocks_mut() {
+            reuse(inner, held.clone());
+        }
+        for target in stmt.targets() {
+            held.remove(&target.ident);
         }
         true
     });
@@ -34,13 +49,27 @@ fn is_lookup(value: &Expr) -> bool {
     }
 }
 
-fn only_runs_commands(stmt: &Stmt) -> bool {
-    let Stmt::Try(step) = stmt else { return !stmt.is_code() };
-    let mut start = step.bare();
-    while let Expr::Method(receiver, ..) = start {
-        start = receiver.bare();
-    }
-    matches!(start, Expr::Command(_)) || matches!(step.as_cx_call(), Some(("println", _)))
+fn may_change_variables(stmt: &Stmt) -> bool {
+    let mut found = false;
+    stmt.each(&mut |inner| {
+        found |= matches!(inner, Stmt::Context(_))
+            || matches!(inner, Stmt::Update { variable, .. } if variable == "@")
+            || inner.targets().any(|target| target.variable == "@");
+    });
+    walk(std::slice::from_ref(stmt), &mut |expr| {
+        found |= match expr {
+            Expr::Call(_, args) => args.iter().any(|arg| arg.as_name() == Some("cx")),
+            Expr::Method(owner, method, _) => match owner.as_name() {
+                Some("cx") => {
+                    let family = method.split('_').next().unwrap_or_default();
+                    !KEEP_VARIABLES.split(' ').any(|it| it == family)
+                }
+                _ => ["shift", "set_item", "extend", "push"].contains(&&**method),
+            },
+            _ => false,
+        }
+    });
+    found
 }
 
 #[cfg(test)]
@@ -53,11 +82,12 @@ mod tests {
     fn a_lookup_is_repeated_only_after_what_may_change_it() {
         let lookup = || Target::new("~~a", "a", Binding::Let).given(cx("get", [string("A")]));
         let run = Stmt::Try(Expr::Command(Vec::new()).then("run"));
-        let mut block = vec![lookup(), run, lookup(), show("a"), lookup()];
+        let change = Stmt::Do(cx("unset", []));
+        let mut block = vec![lookup(), run, either(vec![lookup()], vec![]), change, lookup()];
         reuse_lookups(&mut block);
         assert_eq!(
             one_line(&block),
-            r#"let a = cx.get("A"); cmd!(cx, "").run()?; show(a)?; let a = cx.get("A");"#
+            r#"let a = cx.get("A"); cmd!(cx, "").run()?; if c {} cx.unset(); let a = cx.get("A");"#
         );
     }
 }

@@ -5,6 +5,7 @@ use crate::rust::{Binding, Block, Expr, Head, Pattern, Stmt, diverges, mentions}
 pub(crate) fn tidy(block: &mut Block) {
     block.retain(|stmt| !matches!(stmt, Stmt::Note(_)));
     drop_spare_blanks(block);
+    merge_status_copies(block);
     for stmt in block {
         stmt.blocks_mut().into_iter().for_each(tidy);
         drop_unused_status(stmt);
@@ -25,6 +26,38 @@ fn drop_spare_blanks(block: &mut Block) {
     block.pop_if(|last| matches!(last, Stmt::Blank));
     if matches!(block.first(), Some(Stmt::Blank)) {
         block.remove(0);
+    }
+}
+
+/// `let status = ..; let code = status;` is `let code = ..;`, if that is the status's only use.
+fn merge_status_copies(block: &mut Block) {
+    let is_new_status = |stmt: &Stmt| {
+        stmt.targets().any(|target| target.variable == "?" && target.binding == Binding::Let)
+    };
+    for at in (1..block.len()).rev() {
+        let [first @ Stmt::Assign { targets, .. }, second, rest @ ..] = &block[at - 1..] else {
+            continue;
+        };
+        let Stmt::Assign { pattern: Pattern::One, targets: copies, value } = second else {
+            continue;
+        };
+        let [.., status] = &targets[..] else { continue };
+        if !is_new_status(first)
+            || copies[0].binding == Binding::Existing
+            || value.as_name() != Some(&status.ident)
+            || targets.iter().any(|target| target.ident == copies[0].ident)
+        {
+            continue;
+        }
+        let end = rest.iter().position(is_new_status).map_or(rest.len(), |next| next + 1);
+        if !mentions(&rest[..end], &status.ident) {
+            let copy = copies[0].clone();
+            block.remove(at);
+            if let Stmt::Assign { targets, .. } = &mut block[at - 1] {
+                targets.pop();
+                targets.push(copy);
+            }
+        }
     }
 }
 
@@ -164,6 +197,16 @@ mod tests {
         let mut block = vec![either(set(false), set(true))];
         tidy(&mut block);
         assert_eq!(one_line(&block), "x = !c;");
+    }
+
+    #[test]
+    fn a_status_is_named_at_once() {
+        let status = || Target::new("?", "status", Binding::Let).given(named("run"));
+        let copy = || Target::new("code", "code", Binding::Let).given(named("status"));
+        let mut block = vec![status(), copy(), status(), copy(), show("status")];
+        tidy(&mut block);
+        let expected = "let code = run; let status = run; let code = status; show(status)?;";
+        assert_eq!(one_line(&block), expected);
     }
 
     #[test]

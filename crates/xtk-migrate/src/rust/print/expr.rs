@@ -4,8 +4,8 @@ use super::Printer;
 use super::strings::{escaped, is_long, literal};
 use crate::rust::tree::{Expr, Segment};
 
-/// A longer command is broken into lines, since rustfmt cannot break it.
-const COMMAND_WIDTH: usize = 80;
+/// A command that is longer, with its indentation, is broken into lines. rustfmt cannot break it.
+const COMMAND_WIDTH: usize = 86;
 
 /// How tightly an expression holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -69,6 +69,11 @@ impl Printer {
     }
 
     pub(super) fn expr(&mut self, expr: &Expr) {
+        if self.uses_run
+            && let Some(Expr::Command(words)) = expr.as_plain_run()
+        {
+            return self.command("run!(cx, ", words);
+        }
         match expr {
             Expr::Text(text) => self.put(&literal(text)),
             Expr::Number(number) => self.put(&number.to_string()),
@@ -84,7 +89,8 @@ impl Printer {
             Expr::Words(items) => self.list("words![", items, "]"),
             Expr::Ensure(args) => self.list("ensure!(", args, ")"),
             Expr::Format(segments) => self.format(segments),
-            Expr::Command(words) => self.command(words),
+            Expr::Command(words) => self.command("cmd!(cx, ", words),
+            Expr::Line(words) => self.command("args!(", words),
             Expr::Array(items) => self.list("[", items, "]"),
             Expr::Tuple(items) => self.list("(", items, ")"),
             Expr::Try(inner) => {
@@ -164,19 +170,20 @@ impl Printer {
         self.put(")");
     }
 
-    fn command(&mut self, words: &[Vec<Segment>]) {
+    fn command(&mut self, start: &str, words: &[Vec<Segment>]) {
         let tokens: Vec<String> =
             words.iter().map(|word| word.iter().map(token).collect()).collect();
         let width = |token: &String| token.len() + 1;
         let is_flag = |token: &String| token.starts_with('-');
-        let is_broken = tokens.iter().map(width).sum::<usize>() > COMMAND_WIDTH;
+        let widest = COMMAND_WIDTH.saturating_sub(4 * self.indent).max(50);
         let mut used = 0;
-        self.put("cmd!(cx, \"");
+        self.put(start);
+        self.put("\"");
         for (at, token) in tokens.iter().enumerate() {
             // A flag stays with its value.
             let value = tokens.get(at + 1).filter(|next| is_flag(token) && !is_flag(next));
-            let overflows = used + width(token) + value.map_or(0, width) > COMMAND_WIDTH;
-            if at > 0 && is_broken && overflows && (is_flag(token) || !is_flag(&tokens[at - 1])) {
+            let overflows = used + width(token) + value.map_or(0, width) > widest;
+            if at > 0 && overflows && (is_flag(token) || !is_flag(&tokens[at - 1])) {
                 self.new_line();
                 self.put("          ");
                 used = 0;

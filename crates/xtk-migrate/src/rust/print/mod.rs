@@ -1,12 +1,14 @@
 //! From the tree to text. rustfmt lays it out, so this only has to be right.
 
 mod expr;
+mod layout;
 mod strings;
 
+pub(crate) use layout::{Layout, WIDEST_ARGUMENTS, WIDEST_MACRO};
 pub(crate) use strings::{comment, literal};
 
-use super::stmt::{jumps, mentions, walk};
-use super::tree::{Binding, Case, Expr, Function, Head, Pattern, Stmt, Target};
+use super::stmt::{jumps, mentions};
+use super::tree::{Binding, Case, Constant, Expr, Function, Head, Pattern, Stmt, Target};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -16,13 +18,38 @@ struct Printer {
     indent: usize,
     /// How many loops are around.
     loops: usize,
+    /// Whether a plain command is printed as `run!`.
+    uses_run: bool,
 }
 
 /// The lines of a body, each indented once and with its newline.
 pub(crate) fn body(block: &[Stmt]) -> String {
-    let mut printer = Printer { indent: 1, ..Printer::default() };
+    lines(block, false)
+}
+
+/// As [`body`], for a module that has `run!`.
+pub(crate) fn script_body(block: &[Stmt]) -> String {
+    lines(block, layout::has_long_command(block))
+}
+
+fn lines(block: &[Stmt], uses_run: bool) -> String {
+    let mut printer = Printer { indent: 1, uses_run, ..Printer::default() };
     printer.lines(block);
     format!("{}\n", printer.out.trim_start_matches('\n'))
+}
+
+fn comments(block: &[Stmt]) -> String {
+    let mut comments = String::new();
+    for stmt in block {
+        if let Stmt::Comment(text) = stmt {
+            comments += &format!("{}\n", comment(text));
+        }
+    }
+    comments
+}
+
+pub(crate) fn constant(Constant { comments: above, ident, text }: &Constant) -> String {
+    format!("{}const {ident}: &str = {};\n", comments(above), literal(text))
 }
 
 pub(crate) fn function(function: &Function) -> String {
@@ -31,34 +58,19 @@ pub(crate) fn function(function: &Function) -> String {
         let mutability = if parameter.is_mutable { "mut " } else { "" };
         parameters.push(format!("{mutability}{}: {}", parameter.ident, parameter.ty));
     }
-    let mut comments = String::new();
-    for stmt in &function.comments {
-        if let Stmt::Comment(text) = stmt {
-            comments += &format!("{}\n", comment(text));
-        }
-    }
     format!(
-        "{comments}{}fn {}({}) -> Result {{\n{}}}\n",
+        "{}{}fn {}({}) -> Result {{\n{}}}\n",
+        comments(&function.comments),
         attributes(&function.allowed, &function.body),
         function.ident,
         parameters.join(", "),
-        body(&function.body)
+        script_body(&function.body)
     )
 }
 
-/// The attributes of a function that needs these lints allowed.
+/// The attributes of a [`script_body`] that needs these lints allowed.
 pub(crate) fn attributes(lints: &BTreeSet<&str>, body: &[Stmt]) -> String {
-    format!("{}{}", allowances(lints), layout(body))
-}
-
-/// rustfmt would spread a longer `cmd!` over five lines, which hides the steps of a task.
-pub(crate) fn layout(body: &[Stmt]) -> &'static str {
-    const WIDEST_CALL: usize = "cmd!()".len() + 60;
-    let mut has_long_command = false;
-    walk(body, &mut |expr| {
-        has_long_command |= matches!(expr, Expr::Command(_)) && expr.to_string().len() > WIDEST_CALL
-    });
-    if has_long_command { "#[rustfmt::skip::macros(cmd)]\n" } else { "" }
+    allowances(lints) + &Layout::of(body, layout::has_long_command(body)).attribute()
 }
 
 /// The attribute that allows these lints, if there are any.
@@ -239,6 +251,14 @@ impl Printer {
         self.statement("match ", subject, " {");
         self.indent += 1;
         for (case, body) in arms {
+            let mut body = &body[..];
+            while let [Stmt::Comment(text), rest @ ..] = body
+                && !rest.is_empty()
+            {
+                self.new_line();
+                self.put(&comment(text));
+                body = rest;
+            }
             self.new_line();
             match case {
                 Case::Texts(texts) => {
@@ -248,7 +268,7 @@ impl Printer {
                 Case::Rest => self.put("_"),
             }
             self.put(" => ");
-            match &body[..] {
+            match body {
                 [Stmt::Yield(value)] => self.statement("", value, ","),
                 [Stmt::Try(value)] => self.statement("", &value.clone().tried(), ","),
                 [Stmt::Return(value)] => self.statement("return ", value, ","),

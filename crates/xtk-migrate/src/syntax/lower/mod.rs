@@ -139,7 +139,9 @@ impl Lowering<'_> {
         let is_gap = |text: &str| {
             text.lines().all(|line| line.trim().is_empty() || line.trim().starts_with('#'))
         };
-        self.add_comments(&mut items, |at| end > 0 && self.text.get(end..at).is_none_or(is_gap));
+        // What follows the end of an arm is about the next one.
+        let is_open = end > 0 && !self.text.get(..end).is_some_and(|text| text.ends_with(";;"));
+        self.add_comments(&mut items, |at| is_open && self.text.get(end..at).is_none_or(is_gap));
         items
     }
 
@@ -147,7 +149,11 @@ impl Lowering<'_> {
         while let Some(range) = self.comments.next_if(&is_due) {
             items.extend(self.follows_blank(range.start).then_some(Item::Blank));
             let text = self.text.get(range).and_then(|text| text.strip_prefix('#'));
-            items.extend(text.map(|text| Item::Comment(text.trim_end().into())));
+            if let Some(text) = text
+                && !text.trim_start().starts_with("shellcheck ")
+            {
+                items.push(Item::Comment(text.trim_end().into()));
+            }
         }
     }
 

@@ -192,6 +192,108 @@ fn line_tools_agree() {
 }
 
 #[test]
+fn awk_programs_agree() {
+    Bench::table(
+        r#"awk /one/ ; awk NF ; awk NR==2 ; awk 'NR>1&&NR<=3' ; awk '/x86/,/A:/' ; awk '/^$/{exit} {print}' ; awk '!/e/'
+        awk '/One/{take=1;next}/9/{take=0}take' ; awk 'BEGIN { take=1 }/x86/{take=0;print}take' ; awk '$1 == 10'
+        awk 'BEGIN{FS="::"}; {print $2}' ; awk -F: '{print NF}' ; awk '{print $1 $2, NR ":" $(NF)}' ; awk '$1<9.5'
+        awk '{s+=$1} END {print s, NR, $0}' ; awk '$2 ~ /^t/ {n++} END {print n+0; exit n}' ; awk '$1 !~ /o/'
+        awk '{ gsub(" t", "@", $0); printf("%s %d%%\n", $1, $1); }' ; awk -v OFS=- '{$2="x"; print}' ; awk 'BEGIN{print 1-3}'
+        awk -v n=9 '$1==n' ; awk '{if (NR==1) printf "%s", $1; else if ($1=="") exit 3; else printf ",%s", $1}'
+        awk '{sub(/o+/, "", $2); print}' ; awk '{print(NR,$1)}' ; awk '{print (NR)(NR), ($1>$2)}' ; awk 'END{print x "|" x+0}'"#,
+        Bench::compare,
+    );
+}
+
+fn random_awk_value(rng: &mut Rng, depth: usize) -> String {
+    if depth == 0 || rng.usize(..3) == 0 {
+        let operands =
+            ["$1", "$2", "$0", "$NF", "NR", "NF", "x", "y", "1", "0.5", "\"a\"", "\"10\""];
+        return pick(rng, &operands).into();
+    }
+    let left = random_awk_value(rng, depth - 1);
+    let right = random_awk_value(rng, depth - 1);
+    match pick(rng, &["+", "-", " ", "==", "!=", "<", ">=", "&&", "||", "!", "~"]) {
+        "!" => format!("(!{left})"),
+        "~" => format!("({left} ~ /[a1]/)"),
+        sign => format!("({left} {sign} {right})"),
+    }
+}
+
+#[test]
+fn random_awk_programs_agree() {
+    let mut bench = Bench::new();
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        bench.give(
+            random_text(rng, &["a ", "1 ", "2.5 ", "-3 ", "10 ", "0 ", "b\n", "7\n"], 20)
+                .as_bytes(),
+        );
+        let mut program = String::new();
+        for _ in 0..3 {
+            let action =
+                pick(rng, &["x = V", "y += V", "print V, x", "$2 = V; print", "x++; next"]);
+            let action = action.replace('V', &random_awk_value(rng, 2));
+            program += &format!("{} {{ {action} }}\n", random_awk_value(rng, 1));
+        }
+        bench.compare(&["awk", &(program + "END { print x, y }")]);
+    }
+    bench.finish();
+}
+
+#[test]
+fn sums_and_columns_agree() {
+    Bench::table(
+        "paste - - ; paste -d: - - - - - ; paste -sd, ; paste -s empty ; paste -s missing
+        sha256sum ; sha256sum -b empty latin missing numbers ; sha256sum -c",
+        Bench::compare,
+    );
+    let mut bench = Bench::new();
+    for length in [55, 56, 64, 119, 8192, 20_000] {
+        bench.give(&vec![b'x'; length]);
+        bench.compare(&["sha256sum"]);
+    }
+    let mut sums = bench.real(&["sha256sum", "text", "numbers", "empty"]).0;
+    bench.give(&sums);
+    bench.compare(&["sha256sum", "-c"]);
+    sums[0] ^= 1;
+    bench.give(&sums);
+    bench.compare(&["sha256sum", "--check", "-"]);
+    bench.finish();
+}
+
+#[test]
+fn xargs_agrees() {
+    let table = r"xargs ; xargs -n2 /usr/bin/printf <%s> ; xargs -0 /usr/bin/printf <%s> ; xargs -r /usr/bin/false
+        xargs -I{} /usr/bin/printf <%s> {}.{} ; xargs -n1 no-such-program ; xargs -n1 /bin/sh -c 'echo $0; exit 255'";
+    let mut bench = Bench::new();
+    for seed in 0..30 {
+        let rng = &mut Rng::with_seed(seed);
+        let pieces = ["a", "é", " ", "\t", "\n", "\n", "'b c'", "\"d\"", "\\ e"];
+        bench.give(random_text(rng, &pieces, 8).as_bytes());
+        for words in commands(table) {
+            bench.compare(&words);
+        }
+    }
+    bench.give(b"a b 'c\nd");
+    bench.compare(&["xargs"]);
+    bench.give("item ".repeat(40_000).as_bytes());
+    bench.compare(&["xargs", "/bin/sh", "-c", "echo $#"]);
+    bench.finish();
+}
+
+#[test]
+fn a_missing_program_has_a_stand_in() {
+    let bench = Bench::new();
+    let cx = bench.script();
+    assert_eq!(cx.tool(["timeout", "0.1", "/bin/sleep", "60"]).status().unwrap(), 124);
+    assert_eq!(cx.tool(["timeout", "1m", "/bin/sh", "-c", "exit 3"]).status().unwrap(), 3);
+    assert_eq!(cx.ls(["-lh", "numbers"]).awk("{print $5, $9}").read().unwrap(), "27 numbers");
+    assert_eq!(cx.uname("-a").read().unwrap(), cx.uname("-sm").read().unwrap());
+    assert_eq!(cx.tool(["yes", "a", "b"]).head("-2").read().unwrap(), "a b\na b");
+}
+
+#[test]
 fn changes_to_files_agree() {
     Bench::table(
         r"sed -i s/one/1/ text latin ; sed -i.bak 1d numbers ; sed -i 2q numbers text ; sed -i -n $p text numbers
@@ -217,7 +319,7 @@ fn listings_agree() {
         realpath . link/.. soft broken new new/ d/../text ; realpath no/file ; realpath text/ ; realpath new/. ; realpath ''
         realpath -e broken ; readlink -f e/up link/new ; readlink -e new ; readlink -f no/file
         seq 3 ; seq 0 ; seq -1 1 ; seq 10 -3 1 ; seq 01 03 ; seq -w 8 10 ; seq -w 001 2 ; seq -w -2 2 ; seq 3 1
-        uname ; uname -m ; uname -ms ; id -u ; sleep 0.01s ; sleep 0
+        uname ; uname -m ; uname -ms ; id -u ; id -g ; mktemp -d -t a ; sleep 0.01s ; sleep 0
         date -u -d @951868799 '+%F %T %y %s 100%%' ; date -ud @0 +%Y%m%d%H%M%S ; date -uI --date=@86400",
         Bench::compare,
     );
@@ -341,12 +443,12 @@ fn random_addresses_and_numbers_agree() {
 
 #[test]
 fn other_forms_run_the_real_program() {
-    let table = r"grep -P a ; grep \(a\)\1 ; grep -E a** ; grep [:space:] ; grep -E (a*)* ; grep \d ; grep ; grep -E a{
+    let table = r#"grep -P a ; grep \(a\)\1 ; grep -E a** ; grep [:space:] ; grep -E (a*)* ; grep \d ; grep ; grep -E a{
         sed y/a/b/ ; sed s/a/\U&/ ; sed s/a/b/w ; sed -i '' p text ; sed s//x/ ; sed s/a/\1/ ; sed {p ; sed q5
         sed -E s/((a)?b)*/\1/
-        awk '{print $1 $2}' ; awk '{print $1}' a=b ; tr é e ; tr a ; cut -f0 ; head a b ; tail -f a ; sort -k2 ; uniq a b
-        find -exec a ; find -prune -delete ; ls -l ; seq 0.5 ; uname -a ; readlink a ; install -s a b ; date ; date +%N
-        mktemp -t a ; sleep -1 ; id -g";
+        awk '{print $1 > "f"}' ; awk '!a[$0]++' ; awk '{print length}' ; awk '{print 1/2}' ; awk '{print $1}' a=b ; tr é e ; tr a ; cut -f0 ; head a b ; tail -f a ; sort -k2 ; uniq a b
+        find -exec a ; find -prune -delete ; ls -t ; seq 0.5 ; uname -r ; readlink a ; install -s a b ; date ; date +%N
+        mktemp -t a/b ; sleep -1 ; id -un ; xargs -P4 a ; paste a b ; shasum ; timeout -k1 1 a"#;
     for words in commands(table) {
         assert!(!is_known(&words), "{words:?}");
     }

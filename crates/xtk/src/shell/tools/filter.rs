@@ -20,7 +20,7 @@ use crate::shell::words::Words;
 /// # Ok::<(), xtk::Error>(())
 /// ```
 pub trait Filter: Sized {
-    /// `| PROGRAM ARGS`, as [`Script::tool`](crate::shell::Script::tool) runs it.
+    #[doc(hidden)]
     fn pipe_tool(self, program: &'static str, args: Vec<String>) -> Self;
 
     /// `| grep`: see [`Script::grep`](crate::shell::Script::grep).

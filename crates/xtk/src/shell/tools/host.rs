@@ -1,6 +1,7 @@
 //! Gives a portable tool the streams and the folder of its stage.
 
 use crate::cmd::defaults::Handle;
+use crate::cmd::error::{CmdError, CmdErrorKind};
 use crate::context::cx::Cx;
 use crate::shell::state::{ShellState, input_file};
 use crate::shell::status::status_of;
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use xtk_formats::date::DateTime;
 use xtk_formats::duration;
-use xtk_formats::shell::tools::{Host, Source};
+use xtk_formats::shell::tools::{Host, Limits, Source};
 use xtk_system::atomic::TempPath;
 use xtk_system::error::{Error, Exit, Result};
 use xtk_system::printer::Stream;
@@ -157,8 +158,33 @@ impl Host for StageHost<'_> {
         self.cx.var(name).ok()
     }
 
-    fn user_id(&self) -> Option<u32> {
-        sys::user_ids().map(|(_, effective)| effective)
+    fn is_dry_run(&self) -> bool {
+        self.cx.is_dry_run()
+    }
+
+    fn has_program(&self, name: &str) -> bool {
+        self.cx.which(name).is_some()
+    }
+
+    fn start(&self, command: &[String], limits: Limits) -> Result<Option<u8>> {
+        self.finish()?;
+        let cmd = self.cx.cmd(&command[0]).args(&command[1..]).quiet();
+        let result = match limits {
+            Limits::NoInput => cmd.stdin_null().run(),
+            Limits::Time(limit) => cmd.timeout(limit).run(),
+        };
+        match &result {
+            Err(error)
+                if CmdError::of(error).is_some_and(|it| it.kind() == CmdErrorKind::TimedOut) =>
+            {
+                Ok(None)
+            }
+            _ => status_of(result).map(Some),
+        }
+    }
+
+    fn ids(&self) -> Option<(u32, u32)> {
+        Some((sys::user_ids()?.1, sys::group_id()?))
     }
 
     fn local_time(&self) -> Option<DateTime> {

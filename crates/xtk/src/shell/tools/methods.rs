@@ -30,7 +30,12 @@ use crate::shell::words::Words;
 /// ```
 impl Script {
     /// The portable command whose program is the first of `words`. Besides those that have a
-    /// method, there are `sleep`, and `mktemp` with `-d -t -p` and a template.
+    /// method, there are:
+    ///
+    /// - `sleep`, `yes`, and `mktemp` with `-d -t -p` and a template;
+    /// - `xargs` with `-0 -r -n -I`, and `paste` of one input with `-s -d`;
+    /// - where the machine lacks them, `timeout` without flags, and `sha256sum` and
+    ///   `shasum -a 256` with `-b -c`.
     pub fn tool(&self, words: impl Words) -> Cmd {
         let words = words.into_words();
         match words.split_first() {
@@ -51,7 +56,9 @@ impl Script {
         command(self, "sed", args.into_words())
     }
 
-    /// `awk [-F SEPARATOR] '[/EXPRESSION/] {print $1, $NF}'`, with any fields.
+    /// `awk` with `-F -v`. A program may have patterns and ranges, `BEGIN` and `END`, fields, `NR`,
+    /// `NF`, variables, comparisons, sums, `if`, `next`, `exit`, `sub`, `gsub`, `print`, and `printf`
+    /// with `%s` and `%d`.
     pub fn awk(&self, args: impl Words) -> Cmd {
         command(self, "awk", args.into_words())
     }
@@ -102,7 +109,8 @@ impl Script {
         command(self, "find", args.into_words())
     }
 
-    /// `ls` with `-1 -d -a -A`: a name on each line, in byte order.
+    /// `ls` with `-1 -d -a -A`: a name on each line, in byte order. Where the machine has no `ls`,
+    /// also `-l`, which then shows only sizes and names.
     pub fn ls(&self, args: impl Words) -> Cmd {
         command(self, "ls", args.into_words())
     }
@@ -118,7 +126,7 @@ impl Script {
     }
 
     /// `uname` with `-s -m`. It names the system that the task was compiled for. Windows is
-    /// `MINGW64_NT-10.0`, as in Git Bash.
+    /// `MINGW64_NT-10.0`, as in Git Bash. Where the machine has no `uname`, `-a` is `-sm`.
     pub fn uname(&self, args: impl Words) -> Cmd {
         command(self, "uname", args.into_words())
     }
@@ -144,7 +152,7 @@ impl Script {
         command(self, "date", args.into_words())
     }
 
-    /// `id -u`, on Unix.
+    /// `id -u` and `id -g`, on Unix.
     pub fn id(&self, args: impl Words) -> Cmd {
         command(self, "id", args.into_words())
     }

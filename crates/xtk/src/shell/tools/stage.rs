@@ -43,10 +43,16 @@ fn is_utf8(cx: &Cx) -> bool {
     cfg!(windows)
 }
 
-/// Fails as the real program's process would.
-pub(in crate::shell) fn run(tool: &dyn Tool, cmd: &Cmd, at: usize, state: &ShellState) -> Result {
+/// Fails as the real program's process would. The commands of `cx` have the streams of `state`.
+pub(in crate::shell) fn run(
+    tool: &dyn Tool,
+    cmd: &Cmd,
+    at: usize,
+    cx: &Cx,
+    state: &ShellState,
+) -> Result {
     let stage = &cmd.stages[at];
-    let host = StageHost::new(&stage.cx, state);
+    let host = StageHost::new(cx, state);
     let result = tool.run(&host).or_else(|error| host.complain(error).map(|()| 1));
     let status = match result.and_then(|status| host.finish().map(|()| status)) {
         Ok(status) => status,
