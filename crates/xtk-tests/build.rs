@@ -1,6 +1,7 @@
-//! Makes the one-line examples in the tables of scripts-migration.md into code that is compiled.
+//! Makes the manual's examples into code that is compiled.
 
-use std::{env, fs, io, path::Path};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
 /// What the examples refer to.
 const PRELUDE: &str = "use xtk::prelude::*;
@@ -10,6 +11,30 @@ const PRELUDE: &str = "use xtk::prelude::*;
 ";
 
 fn main() -> io::Result<()> {
+    let out_dir = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    fs::write(out_dir.join("manual.rs"), tasks_of_pages())?;
+    fs::write(out_dir.join("idioms.md"), idioms()?)
+}
+
+/// A module for each example that has a task.
+fn tasks_of_pages() -> String {
+    let mut modules = Vec::new();
+    for page in ["README.md", "docs/commands.md", "docs/cookbook.md", "docs/tasks.md"] {
+        let path = format!("../../{page}");
+        println!("cargo::rerun-if-changed={path}");
+        // A package has no pages, and runs no tests.
+        let text = fs::read_to_string(path).unwrap_or_default().replace("\r\n", "\n");
+        for block in text.split("```rust\n").skip(1) {
+            let (code, _) = block.split_once("```").expect("the block has an end");
+            modules
+                .push(format!("mod example_{} {{\nxtk::top_level!();\n{code}}}\n", modules.len()));
+        }
+    }
+    modules.concat()
+}
+
+/// The one-line examples in the tables of scripts-migration.md, as a page of doctests.
+fn idioms() -> io::Result<String> {
     // A package has the guide beside this file. In a checkout that is a link, or a stub of one.
     let in_checkout = "../../scripts-migration.md";
     let path = if Path::new(in_checkout).exists() { in_checkout } else { "scripts-migration.md" };
@@ -25,7 +50,7 @@ fn main() -> io::Result<()> {
         }
     }
     assert!(!page.is_empty(), "the guide has no table of examples");
-    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap_or_default()).join("idioms.md"), page)
+    Ok(page)
 }
 
 fn code_in_last_cell(row: &str) -> Option<String> {

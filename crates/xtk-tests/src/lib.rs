@@ -13,6 +13,10 @@ struct Cookbook;
 struct Commands;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/helpers.md")]
+struct Helpers;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/testing.md")]
 struct Testing;
 

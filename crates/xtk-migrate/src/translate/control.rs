@@ -125,7 +125,10 @@ impl Pass<'_, '_> {
                 self.repeat(command, want)
             }
             _ => {
+                // A function or a constant takes the comments above it along.
+                let comments = self.take_comments();
                 let (mut block, has_files) = self.apart(|pass| {
+                    pass.out = comments;
                     let action = pass.action(command, want);
                     pass.step(id, command.shape(), action, want);
                     pass.here.outputs.has_files

@@ -36,6 +36,12 @@ impl Pass<'_, '_> {
                 "use two arrays",
             );
         }
+        if sign == '=' && self.here.reads.contains(name) {
+            self.refuse(
+                format!("a command that reads `{name}` and then changes it"),
+                "change it on a line of its own",
+            );
+        }
         let value = self.subject(name, index, false);
         if sign == '-' && is_word_empty && !gives_words {
             return self.bit(value, index, quoted, splits);

@@ -11,6 +11,9 @@ use crate::rust::{Expr, call, cx, named};
 use crate::syntax::{Command, Kind, PartKind, Redirect, Stream, Word};
 use xtk::shell::Text;
 
+/// The methods of these take a first word `--`, as the tools do.
+const TAKE_DASHES: [&str; 5] = ["cp", "mkdir", "mv", "rm", "touch"];
+
 /// The method that stands in for a command, and its operands; `None` if its flags need the tool.
 pub(super) fn tool(words: &[Word]) -> Option<(String, Vec<&Word>)> {
     let (name, mut flags, mut operands) = (words[0].literal()?, Vec::new(), Vec::new());
@@ -19,6 +22,11 @@ pub(super) fn tool(words: &[Word]) -> Option<(String, Vec<&Word>)> {
         match word.literal().as_deref() {
             Some("-") if name == "cat" => operands.push(word),
             Some("-x" | "-w") if name == "chmod" && operands.is_empty() => operands.push(word),
+            Some("--") if operands.is_empty() && TAKE_DASHES.contains(&&*name) => {
+                let at = words.iter().position(|it| std::ptr::eq(it, word))?;
+                operands.extend(words.get(at..).filter(|rest| rest.len() > 1)?);
+                break;
+            }
             Some("--parents") => flags.push('p'),
             Some("--force") => flags.push('f'),
             Some("--recursive") => flags.push('r'),

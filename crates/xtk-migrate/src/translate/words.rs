@@ -97,7 +97,7 @@ impl Pass<'_, '_> {
             let is_sure = ["cd", "pushd", "popd", "eval"].contains(&first)
                 || text.starts_with("command -v")
                 || (first == "export" && (text == first || text.contains('=')));
-            let is_builtin = is_sure || (is_next && text == first && is_only_builtin(first));
+            let is_builtin = is_sure || (is_next && value.is(first) && is_only_builtin(first));
             if is_builtin && self.known.has(Use::Dispatch) {
                 self.refuse(
                     format!("`{first}`, which may be run through a variable"),

@@ -15,8 +15,6 @@ mod foreign_tars;
 mod git;
 mod git_failures;
 mod graph;
-#[cfg(unix)]
-mod guides;
 #[cfg(target_os = "linux")]
 mod ignore_rules;
 mod imports;
@@ -27,6 +25,8 @@ mod kit;
 mod launcher;
 mod layers;
 mod loc;
+#[cfg(unix)]
+mod manual;
 mod migrate;
 mod misuse;
 mod new;

@@ -50,8 +50,16 @@ impl Script {
         Ok(failure(status))
     }
 
-    /// The result of the real tool, if a word is a flag.
-    pub(super) fn run_real_if_flagged(&self, tool: &str, words: &[String]) -> Option<Result> {
+    /// The result of the real tool, if a word is a flag. None is after a first `--`, which is removed.
+    pub(super) fn run_real_if_flagged(
+        &self,
+        tool: &str,
+        words: &mut Vec<String>,
+    ) -> Option<Result> {
+        if words.first().is_some_and(|first| first == "--") {
+            words.remove(0);
+            return None;
+        }
         if !words.iter().any(|word| word.len() > 1 && word.starts_with('-')) {
             return None;
         }
@@ -63,10 +71,10 @@ impl Script {
     fn run_tool(
         &self,
         tool: &str,
-        words: Vec<String>,
+        mut words: Vec<String>,
         apply: &dyn Fn(&str, &Path) -> Result,
     ) -> Result {
-        self.run_real_if_flagged(tool, &words)
+        self.run_real_if_flagged(tool, &mut words)
             .unwrap_or_else(|| self.for_each_path(tool, words, apply))
     }
 
@@ -113,7 +121,7 @@ impl Script {
     }
 
     fn delete_all(&self, tool: &str, mut words: Vec<String>) -> Result {
-        if let Some(result) = self.run_real_if_flagged(tool, &words) {
+        if let Some(result) = self.run_real_if_flagged(tool, &mut words) {
             return result;
         }
         if tool.ends_with('f') {
@@ -136,7 +144,7 @@ impl Script {
     /// `cat`. With no words, or for `-`, it reads the script's input.
     pub fn cat(&self, paths: impl Words) -> Result {
         let mut words = paths.into_words();
-        if let Some(result) = self.run_real_if_flagged("cat", &words) {
+        if let Some(result) = self.run_real_if_flagged("cat", &mut words) {
             return result;
         }
         if words.is_empty() {

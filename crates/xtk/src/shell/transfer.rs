@@ -25,7 +25,7 @@ impl Script {
         apply: &dyn Fn(&str, &Path, &Path) -> Result,
     ) -> Result {
         let mut words = words.concat();
-        if let Some(result) = self.run_real_if_flagged(tool, &words) {
+        if let Some(result) = self.run_real_if_flagged(tool, &mut words) {
             return result;
         }
         let last = words.pop().unwrap_or_default();

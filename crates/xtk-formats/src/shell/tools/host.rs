@@ -38,6 +38,14 @@ pub enum Limits {
     Time(Duration),
 }
 
+/// How such a program has ended, with the status that a shell would give.
+pub enum Ended {
+    Exited(u8),
+    Killed(u8),
+    NotStarted(u8),
+    TimedOut,
+}
+
 pub trait Host {
     /// Where a path of the script leads.
     fn path(&self, name: &Path) -> PathBuf;
@@ -87,8 +95,8 @@ pub trait Host {
 
     fn has_program(&self, name: &str) -> bool;
 
-    /// Runs a program on the tool's own streams, and returns its status. `None` if its time ran out.
-    fn start(&self, command: &[String], limits: Limits) -> Result<Option<u8>>;
+    /// Runs a program on the tool's own streams.
+    fn start(&self, command: &[String], limits: Limits) -> Result<Ended>;
 
     /// The effective ids of the user and of the group, where the system has them.
     fn ids(&self) -> Option<(u32, u32)>;

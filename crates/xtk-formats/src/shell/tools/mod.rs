@@ -32,7 +32,7 @@ mod wc;
 mod xargs;
 mod yes;
 
-pub use host::{Host, Limits, Source, Tool};
+pub use host::{Ended, Host, Limits, Source, Tool};
 
 /// The tools that have a method on `xtk::shell::Filter`.
 pub const FILTERS: &[&str] =

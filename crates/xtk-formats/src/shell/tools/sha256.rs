@@ -2,9 +2,9 @@
 //! to the first build of every project with a translated script.
 
 use super::host::{Host, Tool};
-use super::input::{Input, for_each_line, print_line};
+use super::input::{Input, print_line};
 use super::options::Options;
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 pub(super) struct Sha256Sum {
     program: String,
@@ -29,29 +29,47 @@ impl Sha256Sum {
             files: options.paths_or("-"),
         })
     }
+}
 
-    /// Whether the files list some sums, and all of those are right.
-    fn check(&self, host: &dyn Host) -> Result<bool> {
-        let mut results = Vec::new();
-        let has_read_all = for_each_line(host, &self.files, &mut |line| {
-            let line = String::from_utf8_lossy(&line);
-            let Some((sum, rest)) = line.trim_end_matches('\r').split_once(' ') else {
-                return Ok(());
-            };
-            if sum.len() != 64 {
-                return Ok(());
-            }
-            let name = rest.strip_prefix([' ', '*']).unwrap_or(rest);
-            let verdict = match sum_of(host, name)? {
-                Some(real) if real.eq_ignore_ascii_case(sum) => "OK",
-                Some(_) => "FAILED",
-                None => "FAILED open or read",
-            };
-            results.push(verdict == "OK");
-            print_line(host, format!("{name}: {verdict}").as_bytes())
-        })?;
-        Ok(has_read_all && !results.is_empty() && !results.contains(&false))
+/// The sum and the name, of `SUM  NAME`, `SUM *NAME` or `SHA256 (NAME) = SUM`.
+fn entry(line: &str) -> Option<(&str, &str)> {
+    let line = line.trim_start().trim_end_matches('\r');
+    let (sum, name) = if let Some(rest) = line.strip_prefix("SHA256") {
+        let (name, sum) = rest.trim_start().strip_prefix('(')?.rsplit_once(')')?;
+        (sum.trim_start_matches([' ', '=']), name)
+    } else {
+        let (sum, rest) = line.split_once([' ', '\t'])?;
+        (sum, rest.strip_prefix([' ', '*']).unwrap_or(rest))
+    };
+    (sum.len() == 64).then_some((sum, name))
+}
+
+/// Whether `list` has sums, and all are right. A line that is not understood fails too, where
+/// GNU's tool may only warn: it could be one that the real program checks.
+fn check(host: &dyn Host, list: &str) -> Result<bool> {
+    let Some(mut input) = Input::open(host, list)? else { return Ok(false) };
+    let mut has_entry = false;
+    let mut has_failed = false;
+    while let Some(line) = input.line()? {
+        let line = String::from_utf8_lossy(&line);
+        if line.trim().is_empty() || line.starts_with('#') {
+            continue;
+        }
+        let Some((sum, name)) = entry(&line) else {
+            host.complain(anyhow!("`{list}` has a line that is no SHA-256 and name; remove it"))?;
+            has_failed = true;
+            continue;
+        };
+        let verdict = match sum_of(host, name)? {
+            Some(real) if real.eq_ignore_ascii_case(sum) => "OK",
+            Some(_) => "FAILED",
+            None => "FAILED open or read",
+        };
+        has_entry = true;
+        has_failed |= verdict != "OK";
+        print_line(host, format!("{name}: {verdict}").as_bytes())?;
     }
+    Ok(has_entry && !has_failed)
 }
 
 impl Tool for Sha256Sum {
@@ -61,18 +79,18 @@ impl Tool for Sha256Sum {
     }
 
     fn run(&self, host: &dyn Host) -> Result<u8> {
-        if self.checks {
-            return Ok((!self.check(host)?).into());
-        }
         let mark = if self.is_binary { '*' } else { ' ' };
-        let mut status = 0;
+        let mut has_failed = false;
         for name in &self.files {
-            match sum_of(host, name)? {
-                Some(sum) => print_line(host, format!("{sum} {mark}{name}").as_bytes())?,
-                None => status = 1,
+            if self.checks {
+                has_failed |= !check(host, name)?;
+            } else if let Some(sum) = sum_of(host, name)? {
+                print_line(host, format!("{sum} {mark}{name}").as_bytes())?;
+            } else {
+                has_failed = true;
             }
         }
-        Ok(status)
+        Ok(has_failed.into())
     }
 }
 

@@ -1,6 +1,6 @@
 //! `date`, `sleep` and `timeout`.
 
-use super::host::{Host, Limits, Tool};
+use super::host::{Ended, Host, Limits, Tool};
 use super::input::print_line;
 use super::options::{Options, number};
 use crate::date::DateTime;
@@ -140,6 +140,9 @@ impl Tool for Timeout {
     }
 
     fn run(&self, host: &dyn Host) -> Result<u8> {
-        Ok(host.start(&self.command, Limits::Time(self.limit))?.unwrap_or(124))
+        Ok(match host.start(&self.command, Limits::Time(self.limit))? {
+            Ended::Exited(status) | Ended::Killed(status) | Ended::NotStarted(status) => status,
+            Ended::TimedOut => 124,
+        })
     }
 }

@@ -28,9 +28,10 @@ impl Tr {
             ([], true, false) | ([], false, true) => first.clone(),
             ([second], true, true) => expand(second)?,
             ([second], false, _) => {
-                let is_case = |set: &str| set == "[:upper:]" || set == "[:lower:]";
-                let changes_case = is_case(sets[0]) && is_case(second) && !options.has('c');
+                let changes_case =
+                    starts_with_case(sets[0]) && starts_with_case(second) && !options.has('c');
                 let to = expand(second)?;
+                let changes_case = changes_case && to.len() == first.len();
                 let has_odd_class = options.has('c') && sets[0].contains("[:") && to.len() > 1;
                 if (second.contains("[:") && !changes_case) || has_odd_class {
                     return None;
@@ -49,6 +50,12 @@ impl Tr {
         }
         Some(Tr { table, squeezed: if options.has('s') { last } else { Vec::new() } })
     }
+}
+
+/// Whether its only class is a case of letters, at its start.
+fn starts_with_case(set: &str) -> bool {
+    let rest = set.strip_prefix("[:upper:]").or(set.strip_prefix("[:lower:]"));
+    rest.is_some_and(|rest| !rest.contains("[:"))
 }
 
 /// The bytes of a set, in order.

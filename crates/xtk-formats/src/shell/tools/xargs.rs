@@ -1,6 +1,6 @@
 //! `xargs`.
 
-use super::host::{Host, Limits, Tool};
+use super::host::{Ended, Host, Limits, Tool};
 use super::input::{Input, print_line};
 use super::options::{Options, number};
 use anyhow::{Context as _, Result, anyhow};
@@ -162,12 +162,11 @@ impl Run<'_> {
             return print_line(self.host, command[1..].join(" ").as_bytes());
         }
         match self.host.start(&command, Limits::NoInput)? {
-            Some(0) => {}
-            Some(255) => self.status = 124,
-            Some(status @ (126 | 127)) if !self.host.has_program(&command[0]) => {
-                self.status = status
-            }
-            _ => self.status = 123,
+            Ended::Exited(0) => {}
+            Ended::Exited(255) => self.status = 124,
+            Ended::Exited(_) | Ended::TimedOut => self.status = 123,
+            Ended::Killed(_) => self.status = 125,
+            Ended::NotStarted(status) => self.status = status,
         }
         Ok(())
     }

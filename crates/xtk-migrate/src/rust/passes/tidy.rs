@@ -1,6 +1,6 @@
 //! The shapes that clippy and a reader expect. Facts no longer count after this.
 
-use crate::rust::{Binding, Block, Expr, Head, Pattern, Stmt, diverges, mentions};
+use crate::rust::{Binding, Block, Expr, Head, Pattern, Stmt, diverges, lints, mentions};
 
 pub(crate) fn tidy(block: &mut Block) {
     block.retain(|stmt| !matches!(stmt, Stmt::Note(_)));
@@ -11,7 +11,10 @@ pub(crate) fn tidy(block: &mut Block) {
         drop_unused_status(stmt);
         use_condition_as_value(stmt);
         match stmt {
-            Stmt::If { .. } => collapse(stmt),
+            Stmt::If { .. } => {
+                collapse(stmt);
+                join_twins(stmt);
+            }
             Stmt::Loop { head, body } => {
                 move_into_head(head, body);
                 drop_spare_blanks(body);
@@ -121,6 +124,20 @@ fn collapse(stmt: &mut Stmt) {
     }
 }
 
+/// `if a { x } else if b { x }` is `if a || b { x }`.
+fn join_twins(stmt: &mut Stmt) {
+    let Stmt::If { condition, then, otherwise } = stmt else { return };
+    if let [Stmt::If { condition: second, then: twin, otherwise: rest }] = &mut otherwise[..]
+        && !matches!(condition.bare(), Expr::Guarded(_))
+        && !matches!(second.bare(), Expr::Guarded(_))
+        && then == twin
+        && lints::of_overlap(condition, second).is_empty()
+    {
+        *condition = condition.clone().infix("||", second.clone());
+        *otherwise = std::mem::take(rest);
+    }
+}
+
 /// A loop's variables are bound by its head, where its first statements only do that.
 fn move_into_head(head: &mut Head, body: &mut Block) {
     let is_new = |stmt: &Stmt| stmt.targets().all(|it| it.binding != Binding::Existing);
@@ -189,6 +206,14 @@ mod tests {
             vec![Stmt::when(named("a"), vec![Stmt::Blank, either(vec![show("x")], vec![])])];
         tidy(&mut block);
         assert_eq!(one_line(&block), "if a && c { show(x)?; }");
+    }
+
+    #[test]
+    fn equal_branches_are_joined() {
+        let otherwise = vec![either(vec![show("x")], vec![show("y")])];
+        let mut block = vec![Stmt::If { condition: named("a"), then: vec![show("x")], otherwise }];
+        tidy(&mut block);
+        assert_eq!(one_line(&block), "if a || c { show(x)?; } else { show(y)?; }");
     }
 
     #[test]

@@ -120,10 +120,6 @@ impl Lowering<'_> {
     }
 
     fn list(&self, list: &sh::StmtSeq) -> List {
-        let line_end = |offset: usize| {
-            offset
-                + self.text.get(offset..).and_then(|rest| rest.find('\n')).unwrap_or(usize::MAX / 2)
-        };
         let (mut items, mut end) = (Vec::new(), 0);
         for stmt in &list.stmts {
             let start = stmt.span.start.offset();
@@ -133,7 +129,9 @@ impl Lowering<'_> {
             end = stmt.span.end.offset().clamp(start, start + self.raw(stmt.span).trim_end().len());
             let has_body =
                 matches!(stmt.command, sh::Command::Compound(_) | sh::Command::Function(_));
-            self.add_comments(&mut items, |at| at < line_end(if has_body { start } else { end }));
+            self.add_comments(&mut items, |at| {
+                at < self.line_end(if has_body { start } else { end })
+            });
             items.push(Item::Command(self.stmt(stmt)));
         }
         let is_gap = |text: &str| {
@@ -164,6 +162,19 @@ impl Lowering<'_> {
 
     fn body(&self, list: &sh::StmtSeq) -> Result<List, Refusal> {
         Ok(Lowering { reader: self.reader.nested()?, chain: 0, ..*self }.list(list))
+    }
+
+    /// With the comments above and in the arm, also if it has no command.
+    fn arm_body(&self, arm: &sh::CaseItem) -> Result<List, Refusal> {
+        let mut items = self.body(&arm.body)?;
+        if let Some(terminator) = arm.terminator_span {
+            self.add_comments(&mut items, |at| at < self.line_end(terminator.start.offset()));
+        }
+        Ok(items)
+    }
+
+    fn line_end(&self, offset: usize) -> usize {
+        offset + self.text.get(offset..).and_then(|rest| rest.find('\n')).unwrap_or(usize::MAX / 2)
     }
 
     fn stmt(&self, stmt: &sh::Stmt) -> Command {
@@ -318,7 +329,7 @@ impl Lowering<'_> {
                         return refusal("`;&` or `;;&`", "repeat the commands, or use `if`");
                     }
                     let patterns = arm.patterns.iter().map(|pattern| self.word(pattern.span));
-                    Ok((patterns.collect::<Result<_, _>>()?, self.body(&arm.body)?))
+                    Ok((patterns.collect::<Result<_, _>>()?, self.arm_body(arm)?))
                 };
                 Kind::Case {
                     word: self.word(it.word.span)?,

@@ -120,6 +120,33 @@ impl Job {
 }
 
 #[test]
+fn comments_stay_with_their_code() {
+    let job = Job::new(
+        "#!/bin/sh\ntrue\n# The name.\nNAME=x\ncase $1 in\n# About a.\na) ;;\nb) one ;; # About b.\n\
+         # shellcheck disable=SC2086\n*) two $NAME ;;\nesac\n",
+    );
+    job.migrate("job.sh").ok();
+    let module = job.module().split_whitespace().collect::<Vec<_>>().join(" ");
+    has(&module, "// The name. const NAME");
+    has(&module, r#""a" => { // About a. } // About b. "b" =>"#);
+    lacks(&module, "shellcheck");
+}
+
+#[test]
+fn a_default_after_a_read_is_wrapped() {
+    let job = Job::new("#!/bin/sh\necho \"[$Z] ${Z:=set}\"\n");
+    has(job.migrate("job.sh").ok(), "reads `Z` and then changes it");
+}
+
+#[test]
+fn a_full_stop_is_no_builtin() {
+    let job = Job::new(
+        "#!/bin/sh\nrun() { \"$@\"; }\nsay() { echo \"$1\"; }\nrun a\nsay \"Using $HOME.\"\n",
+    );
+    has(job.migrate("job.sh").ok(), "translated as");
+}
+
+#[test]
 fn a_dry_run_writes_nothing() {
     let job = Job::new("eval one\n");
     has(job.migrate("job.sh --dry-run").ok(), "would go to xtask/src/job.rs");

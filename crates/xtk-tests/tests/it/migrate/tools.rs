@@ -182,6 +182,7 @@ fn line_tools_agree() {
         cut -d ' ' -f2 ; cut -d: -f 3-,1 ; cut -f2 ; cut -sd: -f-2 ; cut -c1 ; cut -c2-4,7- latin missing text
         tr a-z A-Z ; tr [:upper:] [:lower:] ; tr -d [:space:] ; tr -s ' ' ; tr ' ' - ; tr -d \n ; tr -cd a-z\n
         tr -cs [:alnum:] \n ; tr [a-c] [A-C] ; tr abc x ; tr -ds a ' ' ; tr \040: \0_ ; tr -- -o _0 ; tr o- 0_ ; tr oo 12
+        tr [:lower:]- [:upper:]_
         sort ; sort -u ; sort -r ; sort -n ; sort -nu ; sort -rn numbers text ; sort -nru ; sort latin ; sort missing
         uniq ; uniq -c ; uniq -d ; uniq -u ; uniq empty ; uniq missing
         wc ; wc -l ; wc -c text ; wc -w ; wc -lw text numbers ; wc -l missing text ; wc d ; wc latin binary ; wc -l -
@@ -200,7 +201,8 @@ fn awk_programs_agree() {
         awk '{s+=$1} END {print s, NR, $0}' ; awk '$2 ~ /^t/ {n++} END {print n+0; exit n}' ; awk '$1 !~ /o/'
         awk '{ gsub(" t", "@", $0); printf("%s %d%%\n", $1, $1); }' ; awk -v OFS=- '{$2="x"; print}' ; awk 'BEGIN{print 1-3}'
         awk -v n=9 '$1==n' ; awk '{if (NR==1) printf "%s", $1; else if ($1=="") exit 3; else printf ",%s", $1}'
-        awk '{sub(/o+/, "", $2); print}' ; awk '{print(NR,$1)}' ; awk '{print (NR)(NR), ($1>$2)}' ; awk 'END{print x "|" x+0}'"#,
+        awk '{sub(/o+/, "", $2); print}' ; awk '{print(NR,$1)}' ; awk '{print (NR)(NR), ($1>$2)}' ; awk 'END{print x "|" x+0}'
+        awk '{sub(/^[a-z0-9]/, ""); print ($0 < 10)}' ; awk '!seen[$0]++' ; awk '{n=split($1, a, "."); print n, a[2], (a[1]<9)}'"#,
         Bench::compare,
     );
 }
@@ -259,13 +261,17 @@ fn sums_and_columns_agree() {
     sums[0] ^= 1;
     bench.give(&sums);
     bench.compare(&["sha256sum", "--check", "-"]);
+    bench.give(&[b"  ", &bench.real(&["sha256sum", "--tag", "text", "empty"]).0[..]].concat());
+    bench.compare(&["sha256sum", "-c"]);
+    bench.compare(&["sha256sum", "-c", "-", "empty"]);
     bench.finish();
 }
 
 #[test]
 fn xargs_agrees() {
     let table = r"xargs ; xargs -n2 /usr/bin/printf <%s> ; xargs -0 /usr/bin/printf <%s> ; xargs -r /usr/bin/false
-        xargs -I{} /usr/bin/printf <%s> {}.{} ; xargs -n1 no-such-program ; xargs -n1 /bin/sh -c 'echo $0; exit 255'";
+        xargs -I{} /usr/bin/printf <%s> {}.{} ; xargs -n1 no-such-program ; xargs -n1 /bin/sh -c 'echo $0; exit 255'
+        xargs -n1 ./text ; xargs -n1 /bin/sh -c 'echo $0; kill $$'";
     let mut bench = Bench::new();
     for seed in 0..30 {
         let rng = &mut Rng::with_seed(seed);
@@ -446,7 +452,7 @@ fn other_forms_run_the_real_program() {
     let table = r#"grep -P a ; grep \(a\)\1 ; grep -E a** ; grep [:space:] ; grep -E (a*)* ; grep \d ; grep ; grep -E a{
         sed y/a/b/ ; sed s/a/\U&/ ; sed s/a/b/w ; sed -i '' p text ; sed s//x/ ; sed s/a/\1/ ; sed {p ; sed q5
         sed -E s/((a)?b)*/\1/
-        awk '{print $1 > "f"}' ; awk '!a[$0]++' ; awk '{print length}' ; awk '{print 1/2}' ; awk '{print $1}' a=b ; tr é e ; tr a ; cut -f0 ; head a b ; tail -f a ; sort -k2 ; uniq a b
+        awk '{print $1 > "f"}' ; awk '{for (k in a) print k}' ; awk '{print length}' ; awk '{print 1/2}' ; awk '{print $1}' a=b ; tr é e ; tr a ; cut -f0 ; head a b ; tail -f a ; sort -k2 ; uniq a b
         find -exec a ; find -prune -delete ; ls -t ; seq 0.5 ; uname -r ; readlink a ; install -s a b ; date ; date +%N
         mktemp -t a/b ; sleep -1 ; id -un ; xargs -P4 a ; paste a b ; shasum ; timeout -k1 1 a"#;
     for words in commands(table) {

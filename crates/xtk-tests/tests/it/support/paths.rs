@@ -2,6 +2,8 @@
 
 use xtk::prelude::*;
 
+#[cfg(unix)]
+pub(crate) const MANUAL: &str = env!("CARGO_BIN_EXE_manual");
 pub(crate) const PROBE: &str = env!("CARGO_BIN_EXE_probe");
 pub(crate) const SITE: &str = env!("CARGO_BIN_EXE_site");
 pub(crate) const TASKS: &str = env!("CARGO_BIN_EXE_tasks");

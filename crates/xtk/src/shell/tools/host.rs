@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use xtk_formats::date::DateTime;
 use xtk_formats::duration;
-use xtk_formats::shell::tools::{Host, Limits, Source};
+use xtk_formats::shell::tools::{Ended, Host, Limits, Source};
 use xtk_system::atomic::TempPath;
 use xtk_system::error::{Error, Exit, Result};
 use xtk_system::printer::Stream;
@@ -166,21 +166,22 @@ impl Host for StageHost<'_> {
         self.cx.which(name).is_some()
     }
 
-    fn start(&self, command: &[String], limits: Limits) -> Result<Option<u8>> {
+    fn start(&self, command: &[String], limits: Limits) -> Result<Ended> {
         self.finish()?;
         let cmd = self.cx.cmd(&command[0]).args(&command[1..]).quiet();
         let result = match limits {
             Limits::NoInput => cmd.stdin_null().run(),
             Limits::Time(limit) => cmd.timeout(limit).run(),
         };
-        match &result {
-            Err(error)
-                if CmdError::of(error).is_some_and(|it| it.kind() == CmdErrorKind::TimedOut) =>
-            {
-                Ok(None)
-            }
-            _ => status_of(result).map(Some),
-        }
+        let Err(error) = result else { return Ok(Ended::Exited(0)) };
+        // The script's commands report a program that does not start, and leave only its status.
+        let ended = match CmdError::of(&error) {
+            None => Ended::NotStarted,
+            Some(error) if error.kind() == CmdErrorKind::TimedOut => return Ok(Ended::TimedOut),
+            Some(error) if error.status().and_then(sys::signal_of).is_some() => Ended::Killed,
+            Some(_) => Ended::Exited,
+        };
+        status_of(Err(error)).map(ended)
     }
 
     fn ids(&self) -> Option<(u32, u32)> {

@@ -57,8 +57,8 @@ impl Script {
     }
 
     /// `awk` with `-F -v`. A program may have patterns and ranges, `BEGIN` and `END`, fields, `NR`,
-    /// `NF`, variables, comparisons, sums, `if`, `next`, `exit`, `sub`, `gsub`, `print`, and `printf`
-    /// with `%s` and `%d`.
+    /// `NF`, variables, items of arrays, comparisons, sums, `if`, `next`, `exit`, `sub`, `gsub`,
+    /// `split`, `print`, and `printf` with `%s` and `%d`.
     pub fn awk(&self, args: impl Words) -> Cmd {
         command(self, "awk", args.into_words())
     }

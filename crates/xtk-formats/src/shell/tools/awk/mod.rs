@@ -1,4 +1,4 @@
-//! `awk`, for programs of patterns, variables, `if`, `print` and `sub`. It has no loops and no arrays.
+//! `awk`, for programs of patterns, variables, `if`, `print`, `sub` and `split`. It has no loops.
 
 mod parser;
 mod program;

@@ -1,6 +1,6 @@
 //! Reads a program of awk. It declines all else, and what the awks disagree on.
 
-use super::program::{Expr, Place, Program, Rule, Statement};
+use super::program::{Expr, Place, Program, Rule, Separator, Statement};
 use crate::shell::tools::matcher::Matcher;
 use crate::shell::tools::options::{take, take_char};
 use crate::shell::tools::sed_script::take_pattern;
@@ -65,14 +65,19 @@ pub(super) fn parse(text: &str, separator: &str, is_utf8: bool) -> Option<Progra
             program.rules.push(parser.rule()?);
         }
     }
-    program.separator = match separator.as_str() {
-        " " => None,
-        "" | "t" | "\\" => return None,
-        text if text.len() == 1 => Some(Matcher::new(&syntax.literal(text), false, false)?),
-        text if text.replace("\\t", "").contains('\\') => return None,
-        text => Some(matcher(text, syntax).filter(|it| !it.can_be_empty())?),
-    };
+    program.separator = separator_of(&separator, syntax)?;
     Some(program)
+}
+
+fn separator_of(text: &str, syntax: Syntax) -> Option<Separator> {
+    let pattern = match text {
+        " " => return Some(Separator::Blanks),
+        "" | "t" | "\\" => return None,
+        _ if text.len() == 1 => Matcher::new(&syntax.literal(text), false, false)?,
+        _ if text.replace("\\t", "").contains('\\') => return None,
+        _ => matcher(text, syntax).filter(|it| !it.can_be_empty())?,
+    };
+    Some(Separator::Pattern(pattern.into()))
 }
 
 /// Declines counts, GNU's escapes, and a `\` in a set.
@@ -353,6 +358,12 @@ impl<'a> Parser<'a> {
             "NR" => Some(Expr::LineNumber),
             "NF" => Some(Expr::FieldCount),
             "sub" | "gsub" => self.substitution(word == "gsub"),
+            "split" => self.split(),
+            _ if is_variable(word) && take(&mut self.rest, "[") => {
+                let key = self.nested(Self::expression)?;
+                self.expect("]")?;
+                Some(Expr::Read(Place::Item(word.into(), key.into())))
+            }
             _ if is_variable(word) && !self.rest.starts_with('(') => {
                 Some(Expr::Read(Place::Variable(word.into())))
             }
@@ -383,6 +394,18 @@ impl<'a> Parser<'a> {
         }
         self.expect(")")?;
         Some(Expr::Substitute { pattern, new, place, is_global })
+    }
+
+    /// Only with all three arguments.
+    fn split(&mut self) -> Option<Expr> {
+        self.expect("(")?;
+        let text = self.nested(Self::expression)?.into();
+        self.expect(",")?;
+        let Expr::Read(Place::Variable(array)) = self.nested(Self::operand)? else { return None };
+        self.expect(",")?;
+        let separator = separator_of(&self.string()?, self.syntax)?;
+        self.expect(")")?;
+        Some(Expr::Split { text, array, separator })
     }
 
     fn regex(&mut self) -> Option<Box<Matcher>> {

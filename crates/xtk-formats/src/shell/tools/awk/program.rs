@@ -5,11 +5,17 @@ use std::cmp::Ordering;
 
 #[derive(Default)]
 pub(super) struct Program {
-    /// `None` splits at blanks.
-    pub(super) separator: Option<Matcher>,
+    pub(super) separator: Separator,
     pub(super) begin: Vec<Statement>,
     pub(super) rules: Vec<Rule>,
     pub(super) end: Vec<Statement>,
+}
+
+#[derive(Default)]
+pub(super) enum Separator {
+    #[default]
+    Blanks,
+    Pattern(Box<Matcher>),
 }
 
 pub(super) struct Rule {
@@ -50,6 +56,11 @@ pub(super) enum Expr {
         place: Place,
         is_global: bool,
     },
+    Split {
+        text: Box<Expr>,
+        array: String,
+        separator: Separator,
+    },
     Matches(Box<Expr>, Box<Matcher>),
     /// True for any of these orders.
     Compare(Box<[Expr; 2]>, &'static [Ordering]),
@@ -64,6 +75,8 @@ pub(super) enum Expr {
 
 pub(super) enum Place {
     Variable(String),
+    /// Of an array.
+    Item(String, Box<Expr>),
     Field(Box<Expr>),
 }
 

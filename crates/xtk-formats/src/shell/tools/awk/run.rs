@@ -1,6 +1,6 @@
 //! Runs a program of awk.
 
-use super::program::{Expr, Place, Program, Statement};
+use super::program::{Expr, Place, Program, Separator, Statement};
 use super::value::Value;
 use crate::shell::tools::host::Host;
 use crate::shell::tools::input::{Input, print_line};
@@ -15,7 +15,8 @@ struct Run<'a> {
     program: &'a Program,
     host: &'a dyn Host,
     variables: BTreeMap<&'a str, Value>,
-    line: Vec<u8>,
+    arrays: BTreeMap<&'a str, BTreeMap<Vec<u8>, Value>>,
+    line: Value,
     fields: Vec<Value>,
     line_number: usize,
     status: u8,
@@ -30,9 +31,10 @@ enum Flow {
 }
 
 /// A place whose number has been worked out.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Slot<'a> {
     Variable(&'a str),
+    Item(&'a str, Vec<u8>),
     Line,
     /// From zero.
     Field(usize),
@@ -52,7 +54,8 @@ pub(super) fn run(
         program,
         host,
         variables,
-        line: Vec::new(),
+        arrays: BTreeMap::new(),
+        line: Value::Unset,
         fields: Vec::new(),
         line_number: 0,
         status: 0,
@@ -79,12 +82,12 @@ pub(super) fn run(
     Ok(run.status)
 }
 
-fn split(line: &[u8], separator: Option<&Matcher>) -> Vec<Value> {
+fn split(line: &[u8], separator: &Separator) -> Vec<Value> {
     let field = |text: &[u8]| Value::Input(text.into());
     if line.is_empty() {
         return Vec::new();
     }
-    let Some(separator) = separator else {
+    let Separator::Pattern(separator) = separator else {
         let words = line.split(|byte| b" \t\n".contains(byte));
         return words.filter(|word| !word.is_empty()).map(field).collect();
     };
@@ -133,7 +136,9 @@ impl<'a> Run<'a> {
                 let branch = if self.holds(condition)? { then } else { otherwise };
                 return self.statement(branch);
             }
-            Statement::Print(values) if values.is_empty() => print_line(self.host, &self.line)?,
+            Statement::Print(values) if values.is_empty() => {
+                print_line(self.host, &self.line.clone().into_text())?
+            }
             Statement::Print(values) => {
                 let texts = self.texts(values)?;
                 print_line(self.host, &self.with_separators(&texts))?;
@@ -199,6 +204,13 @@ impl<'a> Run<'a> {
                 let slot = self.slot(place)?;
                 Value::Number(self.substitute(slot, pattern, new, *is_global) as f64)
             }
+            Expr::Split { text, array, separator } => {
+                let parts = split(&self.value(text)?.into_text(), separator);
+                let count = parts.len();
+                let keys = (1..=count).map(|number| number.to_string().into_bytes());
+                self.arrays.insert(array, keys.zip(parts).collect());
+                Value::Number(count as f64)
+            }
             Expr::Matches(text, pattern) => pattern.is_match(&self.value(text)?.into_text()).into(),
             Expr::Compare(sides, orders) => {
                 let left = self.value(&sides[0])?;
@@ -223,7 +235,7 @@ impl<'a> Run<'a> {
     /// Returns the old value.
     fn increase(&mut self, place: &'a Place, step: f64) -> Result<f64> {
         let slot = self.slot(place)?;
-        let old = self.get(slot).number();
+        let old = self.get(slot.clone()).number();
         self.set(slot, Value::Number(old + step));
         Ok(old)
     }
@@ -236,7 +248,7 @@ impl<'a> Run<'a> {
         new: &str,
         is_global: bool,
     ) -> usize {
-        let old = self.get(slot).into_text();
+        let old = self.get(slot.clone()).into_text();
         let mut text = Vec::new();
         let mut from = 0;
         let mut count = 0;
@@ -258,6 +270,7 @@ impl<'a> Run<'a> {
     fn slot(&mut self, place: &'a Place) -> Result<Slot<'a>> {
         let number = match place {
             Place::Variable(name) => return Ok(Slot::Variable(name)),
+            Place::Item(name, key) => return Ok(Slot::Item(name, self.value(key)?.into_text())),
             Place::Field(number) => self.value(number)?.number().trunc(),
         };
         let most = MAX_FIELDS.max(self.fields.len() as f64);
@@ -268,7 +281,11 @@ impl<'a> Run<'a> {
     fn get(&self, slot: Slot<'_>) -> Value {
         match slot {
             Slot::Variable(name) => self.variables.get(name).cloned().unwrap_or(Value::Unset),
-            Slot::Line => Value::Input(self.line.clone()),
+            Slot::Item(name, key) => {
+                let item = self.arrays.get(name).and_then(|array| array.get(&key));
+                item.cloned().unwrap_or(Value::Unset)
+            }
+            Slot::Line => self.line.clone(),
             Slot::Field(at) => self.fields.get(at).cloned().unwrap_or(Value::Text(Vec::new())),
         }
     }
@@ -276,9 +293,10 @@ impl<'a> Run<'a> {
     fn set(&mut self, slot: Slot<'a>, value: Value) {
         match slot {
             Slot::Variable(name) => _ = self.variables.insert(name, value),
+            Slot::Item(name, key) => _ = self.arrays.entry(name).or_default().insert(key, value),
             Slot::Line => {
-                self.line = value.into_text();
-                self.fields = split(&self.line, self.program.separator.as_ref());
+                self.fields = split(&value.clone().into_text(), &self.program.separator);
+                self.line = value;
             }
             Slot::Field(at) => {
                 if at >= self.fields.len() {
@@ -286,7 +304,7 @@ impl<'a> Run<'a> {
                 }
                 self.fields[at] = value;
                 let texts: Vec<_> = self.fields.iter().cloned().map(Value::into_text).collect();
-                self.line = self.with_separators(&texts);
+                self.line = Value::Input(self.with_separators(&texts));
             }
         }
     }

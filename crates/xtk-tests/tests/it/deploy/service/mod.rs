@@ -2,6 +2,7 @@
 
 mod accounts;
 mod adoption;
+mod guide;
 mod host;
 mod interrupted;
 mod ports;
