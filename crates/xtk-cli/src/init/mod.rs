@@ -49,7 +49,7 @@ impl Init<'_> {
         {
             ensure!(
                 self.layout != Layout::Launched || cx.exists(LAUNCHER_DIR),
-                "the project has the kit already, and the launcher only comes with a new xtask; undo what `xtk init` did, and run this again, or use `xt`"
+                "the project has the kit already, and the launcher only comes with a new xtask; use `xt`, or move `xtask`, `xtask.toml` and `.xtk` out of the project and run this again"
             );
             cx.info(
                 "The project has the kit already; nothing was changed. `xtk update` renews it.",

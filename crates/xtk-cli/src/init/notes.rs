@@ -27,7 +27,7 @@ pub(super) fn of_layout(survey: &Survey, layout: Layout, is_new: bool) -> Vec<St
         let mut note =
             "`cargo xtask` works in the project's root, and `xt` in every folder.".to_owned();
         if settings.is_empty() && !is_new {
-            note += " For both to work everywhere, use `xtk init --launcher` in place of this change; the workspace then gains a member.";
+            note += " For both to work everywhere, remove the new files and run `xtk init --launcher`; the workspace then gains a member.";
         }
         notes.push(note);
     }

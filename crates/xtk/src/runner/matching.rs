@@ -66,7 +66,7 @@ impl Matcher<'_> {
             None => (option, None),
         };
         let Some(at) = self.find(&|param| param.name == name) else {
-            return Err(self.unknown_long(name));
+            return Err(self.unknown_long(name, &format!("--{option}")));
         };
         match value {
             Some(value) if self.params[at].shape == Shape::Flag => Err(format!(
@@ -82,7 +82,7 @@ impl Matcher<'_> {
         let mut rest = letters.chars();
         while let Some(letter) = rest.next() {
             let Some(at) = self.find(&|param| param.short == Some(letter)) else {
-                return Err(self.unknown_option(&format!("-{letter}")));
+                return Err(self.unknown_option(&format!("-{letter}"), &format!("-{letters}")));
             };
             let param = &self.params[at];
             let attached = rest.as_str();
@@ -113,7 +113,15 @@ impl Matcher<'_> {
                 self.words = rest;
                 self.store(at, value)
             }
-            _ => Err(format!("a value is required for '{}' but none was supplied", shown(param))),
+            rest => {
+                let mut problem =
+                    format!("a value is required for '{}' but none was supplied", shown(param));
+                if let Some(next) = rest.first() {
+                    let name = param.name;
+                    problem += &format!("\n  tip: if '{next}' is the value, use '--{name}={next}'");
+                }
+                Err(problem)
+            }
         }
     }
 
@@ -147,7 +155,7 @@ impl Matcher<'_> {
         Err(format!("the following required arguments were not provided:{missing}"))
     }
 
-    fn unknown_long(&self, name: &str) -> Problem {
+    fn unknown_long(&self, name: &str, word: &str) -> Problem {
         let mut names = Vec::new();
         for param in self.params {
             if param.place == Place::Named {
@@ -157,14 +165,15 @@ impl Matcher<'_> {
         let option = format!("--{name}");
         match suggest::nearest(name, &names) {
             Some(near) => format!("{}; did you mean `--{near}`?", unexpected(&option)),
-            None => self.unknown_option(&option),
+            None => self.unknown_option(&option, word),
         }
     }
 
-    fn unknown_option(&self, option: &str) -> Problem {
+    /// `word` is the whole argument that `option` is a part of.
+    fn unknown_option(&self, option: &str, word: &str) -> Problem {
         let mut problem = unexpected(option);
         if self.next_positional().is_some() {
-            problem += &format!("\n  tip: to pass '{option}' as a value, use '-- {option}'");
+            problem += &format!("\n  tip: to pass '{word}' as a value, use '-- {word}'");
         }
         problem
     }
@@ -238,6 +247,24 @@ mod tests {
             _ => matches.get_many::<String>(param.name).unwrap_or_default().cloned().collect(),
         };
         Some(params.iter().map(values).collect())
+    }
+
+    #[test]
+    fn a_tip_repeats_the_whole_word() {
+        let params = [
+            ParamDef { name: "loud", shape: Shape::Flag, short: Some('l'), ..ParamDef::EMPTY },
+            ParamDef { name: "name", shape: Shape::Optional, ..ParamDef::EMPTY },
+            ParamDef { shape: Shape::Optional, place: Place::Positional, ..ParamDef::EMPTY },
+        ];
+        for (words, tip) in [
+            ("-loud", "use '-- -loud'"),
+            ("--zzzzzz=1", "use '-- --zzzzzz=1'"),
+            ("--name --odd", "use '--name=--odd'"),
+        ] {
+            let words: Vec<_> = words.split(' ').map(String::from).collect();
+            let problem = match_words(&params, &words).unwrap_err();
+            assert!(problem.ends_with(tip), "{problem}");
+        }
     }
 
     #[test]

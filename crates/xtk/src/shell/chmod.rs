@@ -24,7 +24,7 @@ impl Script {
             return self.cmd("chmod").args(recursive.then_some("-R")).arg(mode).args(words).run();
         }
         let umask = umask()?;
-        self.for_each_path(&format!("chmod {mode}"), words, &|_, path| {
+        self.for_each_path(&format!("chmod {mode}"), words, None, &|_, path| {
             apply(path, mode, umask, recursive)
         })
     }

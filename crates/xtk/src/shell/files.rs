@@ -26,6 +26,7 @@ impl Script {
         &self,
         tool: &str,
         words: Vec<String>,
+        destination: Option<&str>,
         apply: &dyn Fn(&str, &Path) -> Result,
     ) -> Result {
         if words.is_empty() {
@@ -33,7 +34,11 @@ impl Script {
         }
         let mut result = Ok(());
         for word in &words {
-            let done = self.change(&format!("{tool} `{word}`"), word.as_ref(), &mut |_| {
+            let action = match destination {
+                Some(to) => format!("{tool} `{word}` to `{to}`"),
+                None => format!("{tool} `{word}`"),
+            };
+            let done = self.change(&action, word.as_ref(), &mut |_| {
                 ensure!(!word.is_empty(), "the name is empty; is a variable unset?");
                 apply(word, &self.dir().join(word))
             });
@@ -75,7 +80,7 @@ impl Script {
         apply: &dyn Fn(&str, &Path) -> Result,
     ) -> Result {
         self.run_real_if_flagged(tool, &mut words)
-            .unwrap_or_else(|| self.for_each_path(tool, words, apply))
+            .unwrap_or_else(|| self.for_each_path(tool, words, None, apply))
     }
 
     /// `mkdir`.
@@ -132,7 +137,7 @@ impl Script {
                 return Ok(());
             }
         }
-        self.for_each_path(tool, words, &|word, path| {
+        self.for_each_path(tool, words, None, &|word, path| {
             let is_folder = path.symlink_metadata()?.is_dir();
             ensure!(!is_folder || tool.contains("-r"), "it is a folder");
             ensure!(![".", ".."].contains(&&*word.basename()), "it is a folder that is in use");

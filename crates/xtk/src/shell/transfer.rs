@@ -4,7 +4,7 @@ use super::files::unlink;
 use super::script::Script;
 use super::text::Text;
 use super::words::Words;
-use anyhow::{Context as _, anyhow, bail, ensure};
+use anyhow::{anyhow, bail, ensure};
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -39,10 +39,10 @@ impl Script {
                 "`{tool}` cannot put several files in `{last}`: it is no folder"
             ));
         }
-        self.for_each_path(tool, words, &|word, from| {
+        self.for_each_path(tool, words, Some(&last), &|word, from| {
             let to = self.dir().join(&last);
             let to = if is_folder { to.join(word.basename()) } else { to };
-            apply(word, from, &to).with_context(|| format!("to `{last}`"))
+            apply(word, from, &to)
         })
     }
 

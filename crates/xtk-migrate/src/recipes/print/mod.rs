@@ -154,7 +154,7 @@ impl Printer<'_> {
         }
         if !fixed.is_empty() {
             notes.push(format!(
-                "`NAME=x` is an error for these, so edit the module: {}",
+                "set in the module, and not on the command line: {}",
                 fixed.join(", ")
             ));
         }

@@ -132,5 +132,11 @@ fn the_launcher_comes_too_late() {
     let cli = Cli::build();
     let project = app("");
     cli.with_args(&project, &["init", "--kit", &format!("path={}", checkout())]).ok();
-    has(cli.run(&project, "init --launcher").fails(1), "undo what `xtk init` did");
+    has(cli.run(&project, "init --launcher").fails(1), "move `xtask`, `xtask.toml` and `.xtk` out");
+    for path in ["xtask", "xtask.toml", ".xtk"] {
+        project.remove(path).unwrap();
+    }
+    let kit = format!("path={}", checkout());
+    cli.with_args(&project, &["init", "--launcher", "--kit", &kit]).ok();
+    has(project.read(".cargo/config.toml").unwrap(), "launcher");
 }
