@@ -174,7 +174,7 @@ impl Source {
         // A file may take its own prelude, as a project's tasks do.
         let is_prelude = path.starts_with(&["crate".into(), "prelude".into()]);
         // An exported macro has no path but the root.
-        let is_macro = path == ["crate", "words"];
+        let is_macro = ["args", "run", "words"].iter().any(|name| path == ["crate", name]);
         if module == *from || is_prelude || is_macro { None } else { Some(module) }
     }
 
