@@ -8,19 +8,19 @@ use xtk_system::sys::FileStat;
 /// The default is that of a file that is not there.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct FileFingerprint {
-    /// Of the size and the time of writing.
+    /// A hash of the size and the time of writing.
     pub(crate) written: u64,
-    /// Of what no tool can set back.
+    /// A hash of the inode and its time of change, which no tool can set back.
     identity: u64,
 }
 
-/// Changes whenever just one of the two does, since the factor is odd.
+/// A quick hash. The factor is odd, so a change to either number alone changes the result.
 fn mix(first: u64, second: u64) -> u64 {
     first.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(second)
 }
 
 impl FileFingerprint {
-    /// The length of one as text.
+    /// The length of a fingerprint as text.
     pub(crate) const DIGITS: usize = 32;
 
     pub(crate) fn of(path: &Path) -> FileFingerprint {

@@ -14,7 +14,7 @@ pub fn user_ids() -> Option<(u32, u32)> {
     Some(unsafe { (libc::getuid(), libc::geteuid()) })
 }
 
-/// The effective one.
+/// The effective group id.
 pub fn group_id() -> Option<u32> {
     // SAFETY: the call takes nothing, and cannot fail.
     Some(unsafe { libc::getegid() })

@@ -55,7 +55,8 @@ impl Script {
         Ok(failure(status))
     }
 
-    /// The result of the real tool, if a word is a flag. None is after a first `--`, which is removed.
+    /// Runs the real tool if a word is a flag, and returns its result. If the first word is `--`,
+    /// that is removed, and no word counts as a flag.
     pub(super) fn run_real_if_flagged(
         &self,
         tool: &str,

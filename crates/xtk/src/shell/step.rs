@@ -6,8 +6,8 @@ use super::status::status_of;
 use crate::cmd::builder::Cmd;
 use xtk_system::error::{Result, exit};
 
-/// `cmd!(..).run()`, which keeps a line of its own from following each long command. Needs the
-/// `shell` feature.
+/// Short for `cmd!(..).run()`. After a long command, rustfmt would put `.run()` on a line of its
+/// own. Needs the `shell` feature.
 ///
 /// ```
 /// # let cx = xtk::Cx::new()?;
